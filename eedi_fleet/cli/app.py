@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from eedi_fleet.cli import design, diff, examples, export, inspect, query, results, studies, upkeep
+from eedi_fleet.cli import design, diff, examples, export, inspect, query, results, run, unattended, upkeep
 
 app = typer.Typer(
     help="Fit and compare EEDI reference lines on a fleet register, and work out one ship's EEDI.",
@@ -14,7 +14,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    studies.run,
+    run.run,
     examples.sample,
     examples.examples,
     inspect.inspect,
@@ -24,8 +24,8 @@ for command in (
     export.export,
     results.runs,
     diff.diff,
-    studies.inbox,
-    studies.serve,
+    unattended.inbox,
+    unattended.serve,
     upkeep.publish,
     upkeep.prune,
 ):

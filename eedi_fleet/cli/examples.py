@@ -14,7 +14,7 @@ def sample(
     seed: Annotated[int, Option(min=0, metavar="S", help="The same seed gives the same ships.")] = 0,
 ) -> None:
     """Write a synthetic register that looks like a fleet."""
-    from eedi_fleet.pipeline.sample import write_sample
+    from eedi_fleet.examples.sample import write_sample
 
     write_sample(out, ships, seed)
     say(f"Wrote {ships:,} synthetic ships to {out} (seed {seed}). None of them is real.")
@@ -22,7 +22,7 @@ def sample(
 
 def examples(folder: Annotated[Path, Argument(metavar="DIR", help="Where to put them.")]) -> None:
     """Copy out the bundled study files, published ships, ship files and deployments."""
-    from eedi_fleet.pipeline.bundled import copy_examples
+    from eedi_fleet.examples.bundled import copy_examples
 
     for path in copy_examples(folder):
         say(str(path))

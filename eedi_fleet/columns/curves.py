@@ -1,7 +1,7 @@
 """Tables with a row for each curve or count."""
 
 from eedi_fleet.columns import keys
-from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Table
+from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table
 
 _CURVE = (keys.BASELINE, keys.SHIP_TYPE, keys.FIT_GROUP)
 _COUNT = (keys.BASELINE, keys.SHIP_TYPE, keys.PHASE, keys.N_ASSESSED, keys.N_FAILING)
@@ -71,39 +71,6 @@ PHASE_COUNTS = Table(
     ),
 )
 
-COMPARISON = Table(
-    "comparison",
-    "One row per baseline and ship type: errors in ln(index) over the same ships for all baselines of an index.",
-    (
-        keys.BASELINE,
-        keys.SHIP_TYPE,
-        keys.INDEX_NAME,
-        Column("n_ships", "BIGINT", "Ships of the fit sample that all these baselines cover, outliers included"),
-        Column("rank", "INTEGER", "1 for the lowest cv_rmse within the ship type and index"),
-        Column("cv_rmse", "DOUBLE", "Root mean square error on ships left out of the fit, sisters together; 0.1 ≈ 10%"),
-        Column("rmse", "DOUBLE", "Root mean square error of the final curve"),
-        Column("bias", "DOUBLE", "Mean of ln(index / reference); positive where ships lie above the curve"),
-        Column("size_trend", "DOUBLE", "Slope of that residual on ln(size), at equal speed where speeds are known"),
-        Column("speed_trend", "DOUBLE", "Slope of that residual on ln(speed) at equal size; positive penalises speed"),
-    ),
-)
-
-LINE_GAPS = Table(
-    "line_gaps",
-    "One row per fitted baseline, published baseline of the same index, and ship type, over the comparison's ships.",
-    (
-        keys.BASELINE,
-        Column("published_baseline", "VARCHAR", "The published baseline that it is set against"),
-        keys.SHIP_TYPE,
-        keys.N_SHIPS,
-        Column("mean_gap_pct", "DOUBLE", "Mean of fitted / published − 1; negative where the fitted is stricter", "%"),
-        Column("min_gap_pct", "DOUBLE", "The lowest gap at any ship", "%"),
-        Column("max_gap_pct", "DOUBLE", "The highest gap at any ship", "%"),
-        Column("smallest_ship_gap_pct", "DOUBLE", "The gap at the smallest ship", "%"),
-        Column("largest_ship_gap_pct", "DOUBLE", "The gap at the largest ship", "%"),
-    ),
-)
-
 _N_RESAMPLES = Column("n_resamples", "BIGINT", "Resamples that gave a curve")
 
 FAILURE_INTERVALS = Table(
@@ -139,4 +106,16 @@ SENSITIVITY = Table(
         keys.N_FAILING,
         Column("reason", "VARCHAR", "Why this case has no curve; else empty"),
     ),
+)
+
+PART = Part(
+    shown_as_stored=(
+        BASELINES,
+        MISSING_CURVES,
+        CURVE_POINTS,
+        PHASE_COUNTS,
+        FAILURE_INTERVALS,
+        COEFFICIENT_INTERVALS,
+        SENSITIVITY,
+    )
 )

@@ -55,3 +55,13 @@ class Table:
             "TIMESTAMP": pl.Datetime("us"),
         }
         return pl.Schema({column.name: types[column.sql_type] for column in self.columns})
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one module adds to the database."""
+
+    shown_as_stored: tuple[Table, ...] = ()
+    stored_only: tuple[Table, ...] = ()
+    # Views with a query of the same name in store/views. One may read those listed before it.
+    derived: tuple[Table, ...] = ()

@@ -1,6 +1,6 @@
 """What reading a register gives: ships and the problems found in their rows."""
 
-from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Table
+from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table
 
 REGISTER = Table(
     "register",
@@ -49,3 +49,5 @@ ROW_PROBLEMS = Table(
         Column("reason", "VARCHAR", "What is wrong, and the remedy"),
     ),
 )
+
+PART = Part(shown_as_stored=(ROW_PROBLEMS,))

@@ -1,7 +1,7 @@
 """Tables that say what a run was: its inputs, settings and warnings."""
 
 from eedi_fleet.columns import keys
-from eedi_fleet.columns.declaration import Column, Table
+from eedi_fleet.columns.declaration import Column, Part, Table
 
 RUNS = Table(
     "runs",
@@ -64,8 +64,4 @@ OUTCOMES = Table(
     (Column("outcome", "UTINYINT", "The code"), keys.VERDICT, keys.REASON),
 )
 
-LOOPHOLE_CASES = Table(
-    "loophole_cases",
-    "The assumptions under which the speed loophole is solved.",
-    (keys.POWER_EXPONENT, Column("max_speed_cut_pct", "DOUBLE", "Largest cut in speed that is tried", "%")),
-)
+PART = Part(shown_as_stored=(RUNS, INPUTS, NOTES, BASELINE_DEFINITIONS), stored_only=(OUTCOMES,))

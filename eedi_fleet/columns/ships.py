@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from eedi_fleet.columns import keys
-from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Table
+from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table
 from eedi_fleet.columns.register import REGISTER
 
 SHIPS = Table(
@@ -121,3 +121,5 @@ PROFILE_EMISSIONS = Table(
         Column("boiler_co2_t_h", "DOUBLE", "CO2 from the boilers while in this mode", "t/h"),
     ),
 )
+
+PART = Part(stored_only=(HULLS, DESIGNS, DESIGN_INDICES, PATTERNS, DROPPED, PROFILE_EMISSIONS), derived=(SHIPS,))

@@ -16,7 +16,6 @@ from eedi_fleet.errors import EediFleetError, InputError
 from eedi_fleet.flows.study import leave_artifact, log_progress, study_flow
 from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.pipeline.inbox import study_inbox
-from eedi_fleet.pipeline.summary import summary_text
 from eedi_fleet.store.workspace import Workspace
 from eedi_fleet.text import print_in_utf8, printable
 
@@ -33,7 +32,7 @@ def inbox_flow(
 
     def study_files(files: list[Path], key: str) -> None:
         result = study_flow([str(file) for file in files], config, workspace, report, overrides, key)
-        print(summary_text(result), end="\n\n", flush=True)
+        print(result.summary, end="\n\n", flush=True)
 
     # A scheduled run has a process of its own, which the command line has not set up.
     print_in_utf8()

@@ -12,7 +12,6 @@ from eedi_fleet.flows.cluster import cluster_runner
 from eedi_fleet.flows.retries import retried_task
 from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.pipeline.run import Run, RunResult
-from eedi_fleet.pipeline.summary import summary_text, warning_lines
 from eedi_fleet.text import printable
 
 
@@ -69,7 +68,7 @@ def study_flow(
         if report:
             write_report(run)
         result = run.result()
-    for line in warning_lines(result):
+    for line in result.warning_lines:
         log_progress(line)
-    leave_artifact("eedi-fleet-summary", "\n\n".join([*warning_lines(result), summary_text(result)]))
+    leave_artifact("eedi-fleet-summary", "\n\n".join([*result.warning_lines, result.summary]))
     return result

@@ -6,39 +6,22 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat
+from pydantic import Field
 
 from eedi_fleet.errors import ConfigError
-from eedi_fleet.pipeline.bundled import bundled_studies
+from eedi_fleet.examples.bundled import bundled_studies
+from eedi_fleet.pipeline.operating_settings import OperatingSettings
 from eedi_fleet.registers.options import InputSettings
-from eedi_fleet.settings import Settings, parse_settings, read_toml
+from eedi_fleet.settings import parse_settings, read_toml
 from eedi_fleet.study.index_options import KEYS_OF_KIND
 from eedi_fleet.study.options import StudySettings
 
 ConfigSource = str | Path | Mapping[str, Any] | None
 
 
-class InboxSettings(Settings):
-    companions: tuple[Path, ...] = ()
-    settle_seconds: NonNegativeFloat = 5.0
-
-
-class DriftSettings(Settings):
-    ship_count_pct: PositiveFloat = 10.0
-    curve_pct: PositiveFloat = 5.0
-
-
-class OperationSettings(Settings):
-    wait_seconds: NonNegativeFloat = 30.0
-    dask_scheduler: str | None = Field(default=None, min_length=1)
-
-
-class StudyConfig(StudySettings):
+class StudyConfig(OperatingSettings, StudySettings):
     title: str = "EEDI fleet study"
     input: InputSettings = Field(default_factory=InputSettings)
-    inbox: InboxSettings = Field(default_factory=InboxSettings)
-    drift: DriftSettings = Field(default_factory=DriftSettings)
-    operation: OperationSettings = Field(default_factory=OperationSettings)
 
     def resolved_json(self) -> str:
         """Every setting in force, defaults included."""
@@ -54,7 +37,7 @@ class StudyConfig(StudySettings):
 
         Defaults are left out, so that a key added in a later version does not make every file look new.
         """
-        tables = self.model_dump(mode="json", exclude_defaults=True, exclude={"title", "inbox", "drift", "operation"})
+        tables = self.model_dump(mode="json", exclude_defaults=True, exclude={"title", *OperatingSettings.model_fields})
         return hashlib.sha256(json.dumps(tables, sort_keys=True).encode()).hexdigest()
 
 

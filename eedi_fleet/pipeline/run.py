@@ -3,7 +3,6 @@
 import hashlib
 import uuid
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -19,7 +18,7 @@ from eedi_fleet.errors import InputError
 from eedi_fleet.pipeline.config import StudyConfig
 from eedi_fleet.pipeline.upkeep import announce, write_workspace_report
 from eedi_fleet.registers.read import Register, read_register
-from eedi_fleet.store.editing import create_blank
+from eedi_fleet.report.summary import summary_text
 from eedi_fleet.store.publishing import Published, publish
 from eedi_fleet.store.reading import check_workspace, open_results
 from eedi_fleet.store.staging import Manifest, StagedRun
@@ -27,6 +26,7 @@ from eedi_fleet.store.workspace import Workspace
 from eedi_fleet.study.fitting import start_loading_statsmodels
 from eedi_fleet.study.frames import from_rows
 from eedi_fleet.study.results import JobRunner, run_on_threads, study
+from eedi_fleet.text import printable
 
 Progress = Callable[[str], None]
 
@@ -46,6 +46,15 @@ class RunResult:
     baselines: pl.DataFrame = field(repr=False)
     phase_counts: pl.DataFrame = field(repr=False)
     notes: pl.DataFrame = field(repr=False)
+
+    @property
+    def summary(self) -> str:
+        """What the command line prints."""
+        return summary_text(self)
+
+    @property
+    def warning_lines(self) -> list[str]:
+        return [printable(f"Warning: {text}") for text in self.notes.filter(pl.col("kind") != "caveat")["message"]]
 
 
 def study_key(input_sha256s: Sequence[str], config: StudyConfig) -> str:
@@ -70,7 +79,6 @@ class Run:
         self._run_key = f"{self._started_at:%Y%m%dT%H%M%S%f}-{uuid.uuid4().hex[:8]}"
         self._cleanup = ExitStack()
         self._notes: list[dict[str, Any]] = []
-        self._blank: Future[Path | None] | None = None
         self._report: Path | None = None
 
     def __enter__(self) -> Self:
@@ -94,10 +102,6 @@ class Run:
             raise InputError(f"{self.files[-1]} or its settings changed while it was read. The next pass will take it.")
         self._ships, self._n_ships = [register.ships], len(register.ships)
         draft = self._cleanup.enter_context(self.workspace.draft_folder())
-        if not self.workspace.database.exists():
-            self._blank = self._cleanup.enter_context(ThreadPoolExecutor(1)).submit(
-                create_blank, draft / "blank.duckdb"
-            )
         self._staged = StagedRun(draft / "run")
         self._staged.folder.mkdir()
         self._notes = [{"kind": "warning", "message": message} for message in _reading_warnings(register)]
@@ -122,9 +126,9 @@ class Run:
             for position, source in enumerate(register.sources, start=1)
         ]
         self._staged.write_manifest(manifest)
-        self._staged.write_table(RUNS.name, from_rows(RUNS, [run]))
-        self._staged.write_table(INPUTS.name, from_rows(INPUTS, inputs))
-        self._staged.write_table(ROW_PROBLEMS.name, register.problems)
+        self._staged.add_part(RUNS.name, from_rows(RUNS, [run]))
+        self._staged.add_part(INPUTS.name, from_rows(INPUTS, inputs))
+        self._staged.add_part(ROW_PROBLEMS.name, register.problems)
 
     def study(self, run_jobs: JobRunner = run_on_threads) -> None:
         """Indices, fits, verdicts and comparisons."""
@@ -137,14 +141,13 @@ class Run:
         tables[NOTES.name] = pl.concat([from_rows(NOTES, self._notes), tables[NOTES.name]])
         self._shown = {name: tables[name] for name in ("baselines", "phase_counts", "notes")}
         while tables:
-            self._staged.write_table(*tables.popitem())
+            self._staged.add_part(*tables.popitem())
 
     def publish(self) -> None:
         self.progress(f"Publishing to {self.workspace.database}")
         # After a failed attempt the run is already among the pending ones.
         staged = self._staged if self._staged.folder.exists() else None
-        blank = self._blank.result() if self._blank else None
-        published = publish(self.workspace, self.config.operation.wait_seconds, staged, blank)
+        published = publish(self.workspace, self.config.operation.wait_seconds, staged)
         announce((run for run in published if run.run_key != self._run_key), self.progress)
         self._published = next((run for run in published if run.run_key == self._run_key), None) or self._look_up()
 

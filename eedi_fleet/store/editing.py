@@ -30,25 +30,12 @@ _STORAGE = {"storage_compatibility_version": "v1.0.0"}
 _COPY_BUFFER_BYTES = 4 * 2**20
 
 
-def create_blank(path: Path) -> Path | None:
-    """A database with no runs, made while a first run is still being studied. `editing` can do without it."""
-    try:
-        with closing(_connect(path)) as connection:
-            create_schema(connection)
-            connection.execute("CHECKPOINT")
-    except duckdb.Error:
-        return None
-    return path
-
-
 @contextmanager
-def editing(workspace: Workspace, wait_seconds: float, blank: Path | None = None) -> Iterator[Connection]:
+def editing(workspace: Workspace, wait_seconds: float) -> Iterator[Connection]:
     """A connection whose changes all appear after the block, or none. The caller holds the lock on `pending`."""
     database = workspace.database.resolve()
     with workspace.draft_folder() as folder, _copied(workspace, folder / "fleet.duckdb", wait_seconds) as existed:
         copy = folder / "fleet.duckdb"
-        if not existed and blank and blank.exists():
-            blank.rename(copy)
         try:
             with closing(_connect(copy)) as connection:
                 if not check_format(connection, workspace):

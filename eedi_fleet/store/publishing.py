@@ -3,7 +3,6 @@
 import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
 from typing import NamedTuple
 
 from eedi_fleet.columns.catalogue import STORED
@@ -23,9 +22,7 @@ class Published(NamedTuple):
     drift: list[str]
 
 
-def publish(
-    workspace: Workspace, wait_seconds: float, finished: StagedRun | None = None, blank: Path | None = None
-) -> list[Published]:
+def publish(workspace: Workspace, wait_seconds: float, finished: StagedRun | None = None) -> list[Published]:
     """Publish the pending runs, oldest first, with `finished` among them.
 
     If the database cannot be written they all stay pending, and the error says so.
@@ -41,7 +38,7 @@ def publish(
             move_durably(finished.folder, workspace.pending / finished.manifest().run_key)
         runs = {staged: staged.manifest() for staged in map(StagedRun, workspace.pending_runs())}
         try:
-            return _publish_all(workspace, runs, wait_seconds, blank) if runs else []
+            return _publish_all(workspace, runs, wait_seconds) if runs else []
         except (WorkspaceError, OSError) as error:
             kind = type(error) if isinstance(error, WorkspaceError) else WorkspaceError
             where = "" if isinstance(error, WorkspaceError) else f"{workspace.database} could not be updated: "
@@ -61,10 +58,8 @@ def is_studied(workspace: Workspace, study_key: str) -> bool:
     return workspace.database.exists() and (workspace.studied / study_key).exists()
 
 
-def _publish_all(
-    workspace: Workspace, runs: dict[StagedRun, Manifest], wait_seconds: float, blank: Path | None
-) -> list[Published]:
-    with editing(workspace, wait_seconds, blank) as connection:
+def _publish_all(workspace: Workspace, runs: dict[StagedRun, Manifest], wait_seconds: float) -> list[Published]:
+    with editing(workspace, wait_seconds) as connection:
         # Merging the new row groups would write them all a second time, and publishing deletes nothing.
         connection.execute("SET max_vacuum_tasks = 0")
         published = [_insert(connection, staged, manifest) for staged, manifest in runs.items()]
@@ -94,8 +89,10 @@ def _insert(connection: Connection, staged: StagedRun, manifest: Manifest) -> Pu
 
     def insert_table(name: str) -> None:
         # Brackets keep DuckDB from taking a folder's name as a pattern.
-        path = quoted(re.sub(r"[\[*?]", r"[\g<0>]", str(staged.table(name).absolute())))
-        source = f"read_parquet({path}, hive_partitioning = false)"
+        paths = [quoted(re.sub(r"[\[*?]", r"[\g<0>]", str(path.absolute()))) for path in staged.parts(name)]
+        if not paths:
+            return
+        source = f"read_parquet([{', '.join(paths)}], union_by_name = true, hive_partitioning = false)"
         with connection.cursor() as cursor:
             cursor.execute(
                 f"{PLAIN_SESSION}; INSERT INTO stored.{name} BY NAME SELECT {run_id} AS run_id, * FROM {source}"

@@ -1,4 +1,4 @@
-"""A run on its way to the database: a folder with one Parquet file per stored table, its snapshot and a manifest."""
+"""A run on its way to the database: a folder of Parquet files, with its snapshot and a manifest."""
 
 import hashlib
 import json
@@ -36,8 +36,9 @@ class StagedRun:
     def snapshot(self) -> Path:
         return self.folder / "snapshot.parquet"
 
-    def table(self, name: str) -> Path:
-        return self.folder / f"{name}.parquet"
+    def parts(self, name: str) -> list[Path]:
+        """The files of a table, in the order written. Format 1 had one for each, with no number."""
+        return sorted([*self.folder.glob(f"{name}.parquet"), *self.folder.glob(f"{name}.*.parquet")])
 
     def write_snapshot(self, ships: "pl.DataFrame") -> str:
         """Write the ships as read, and return the name that their content gives the file."""
@@ -46,10 +47,13 @@ class StagedRun:
             file.seek(0)
             return f"snapshots/{hashlib.file_digest(file, 'sha256').hexdigest()}.parquet"
 
-    def write_table(self, name: str, frame: "pl.DataFrame") -> None:
-        """An empty column is left out; it is empty in the database too."""
-        frame = frame.drop(column.name for column in frame if 0 < column.null_count() == len(frame))
-        with _writing(self.table(name)), self.table(name).open("wb") as file:
+    def add_part(self, name: str, frame: "pl.DataFrame") -> None:
+        """Add rows to a table. An empty column is left out; it is empty in the database too."""
+        if frame.is_empty():
+            return
+        frame = frame.drop(column.name for column in frame if column.null_count() == len(frame))
+        path = self.folder / f"{name}.{len(self.parts(name)):05}.parquet"
+        with _writing(path), path.open("wb") as file:
             frame.write_parquet(file, compression="lz4", statistics=False, row_group_size=_DUCKDB_ROW_GROUP)
 
     def write_manifest(self, manifest: Manifest) -> None:

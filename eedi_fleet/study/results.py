@@ -10,7 +10,7 @@ from typing import Any
 
 import polars as pl
 
-from eedi_fleet.columns import curves, runs, ships
+from eedi_fleet.columns import comparisons, curves, runs, ships
 from eedi_fleet.columns.catalogue import STORED
 from eedi_fleet.rules.ship_types import OTHER
 from eedi_fleet.study import bootstrap
@@ -114,7 +114,7 @@ def study_fleet(fleet: Fleet) -> tuple[Frames, Rows]:
     for name in settings.used_indices:
         frames[ships.DESIGN_INDICES.name].append(index_frame(designs, name, indices[name]))
         frames[ships.PROFILE_EMISSIONS.name] += profile_frames(fleet, name, indices[name])
-    rows[curves.COMPARISON.name], rows[curves.LINE_GAPS.name] = compare(fleet, errors)
+    rows[comparisons.COMPARISON.name], rows[comparisons.LINE_GAPS.name] = compare(fleet, errors)
     return frames, rows
 
 
@@ -126,7 +126,7 @@ def _definition_rows(settings: StudySettings) -> Rows:
             {"outcome": int(outcome), "verdict": verdict, "reason": reason}
             for outcome, (verdict, reason) in VERDICTS.items()
         ],
-        runs.LOOPHOLE_CASES.name: [
+        comparisons.LOOPHOLE_CASES.name: [
             {"power_exponent": exponent, "max_speed_cut_pct": loophole.max_speed_cut_pct}
             for exponent in dict.fromkeys(loophole.power_exponents)
         ],

@@ -8,8 +8,8 @@ import tomllib
 import pytest
 
 from eedi_fleet.columns.dictionary import data_dictionary
+from eedi_fleet.examples.sample import synthetic_register, write_sample
 from eedi_fleet.pipeline.config import StudyConfig, load_config
-from eedi_fleet.pipeline.sample import synthetic_register, write_sample
 from tests.fleets import stored
 from tests.support import ROOT
 

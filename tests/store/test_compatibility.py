@@ -15,7 +15,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from eedi_fleet.columns.catalogue import VIEWS
-from eedi_fleet.pipeline.sample import synthetic_register
+from eedi_fleet.examples.sample import synthetic_register
 from tests.fleets import sql, stored
 from tests.support import ROOT, cli
 from tests.workspaces import contents, quick_arguments, quick_run, whole_runs

@@ -7,7 +7,7 @@ from polars.testing import assert_frame_equal
 
 import eedi_fleet
 from eedi_fleet.columns.catalogue import VIEWS
-from eedi_fleet.pipeline.sample import synthetic_register
+from eedi_fleet.examples.sample import synthetic_register
 from tests.fleets import sql, stored
 from tests.support import cli
 from tests.workspaces import QUICK, contents, quick_run, register, whole_runs

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
 
 from eedi_fleet import assess, fit_baselines
-from eedi_fleet.pipeline.sample import synthetic_register
+from eedi_fleet.examples.sample import synthetic_register
 from tests.fleets import FORMS, arrays, planted_fleet, reference_fit, stored
 
 FLEET = planted_fleet(seed=1, n_series=300, most_sisters=4, wild_share=0.08)

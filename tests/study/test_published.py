@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from eedi_fleet.pipeline.sample import synthetic_register
+from eedi_fleet.examples.sample import synthetic_register
 from tests.fleets import arrays, reference_fit, stored
 from tests.support import ROOT
 

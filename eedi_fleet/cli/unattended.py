@@ -1,6 +1,5 @@
-"""The commands that make runs: `run`, `inbox` and `serve`."""
+"""The commands for a job that nobody watches: `inbox` and `serve`."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,43 +14,12 @@ from eedi_fleet.cli.options import (
     WorkspaceOption,
 )
 from eedi_fleet.cli.output import progress, say
-from eedi_fleet.errors import InputError
+from eedi_fleet.cli.run import prepare_prefect, run_and_show
 
 if TYPE_CHECKING:
     from eedi_fleet.pipeline.config import StudyConfig
 
 Folder = Annotated[Path, Argument(metavar="DIR", help="The folder where register files arrive.")]
-
-
-def run(
-    files: Annotated[list[Path], Argument(metavar="FILE...", help="Registers, joined by ship; a later file wins.")],
-    config: ConfigOption = None,
-    workspace: WorkspaceOption = DEFAULT_WORKSPACE,
-    index: IndexOption = None,
-    resamples: Annotated[int | None, Option(metavar="N", help="Bootstrap the failure counts; 1000 is usual.")] = None,
-    sensitivity: Annotated[bool, Option("--sensitivity", help="Also try other outlier rules and windows.")] = False,
-    direct: DirectOption = False,
-    no_report: NoReportOption = False,
-) -> None:
-    """Fit the baselines to a register and count the ships that fail."""
-    from eedi_fleet.pipeline.config import load_config
-
-    overrides = {"index": index, "uncertainty.resamples": resamples, "sensitivity.enabled": sensitivity or None}
-    settings = load_config(config, overrides)
-    if direct:
-        _run_directly(files, settings, workspace, not no_report)
-        return
-    # Starting Prefect takes a while, so the commonest slip is caught first.
-    if missing := [file for file in files if not file.exists()]:
-        raise InputError(f"{missing[0]}: no such file. Check the path.")
-    _prepare_prefect()
-    from eedi_fleet.flows.server import prefect_server
-    from eedi_fleet.flows.study import study_flow
-    from eedi_fleet.pipeline.summary import summary_text
-
-    with prefect_server():
-        result = study_flow([str(file) for file in files], config, str(workspace), not no_report, overrides)
-    say(summary_text(result))
 
 
 def inbox(
@@ -69,14 +37,14 @@ def inbox(
         from eedi_fleet.store.workspace import Workspace
 
         def study_files(files: list[Path], key: str) -> None:
-            _run_directly(files, settings, workspace, not no_report, key)
+            run_and_show(files, settings, workspace, not no_report, key)
             say()
 
         result = study_inbox(folder, settings, Workspace(workspace), study_files, not no_report, progress)
         result.raise_if_failed()
         say(str(result))
         return
-    _prepare_prefect()
+    prepare_prefect()
     from eedi_fleet.flows.inbox import inbox_flow
     from eedi_fleet.flows.server import prefect_server
 
@@ -96,7 +64,7 @@ def serve(
 ) -> None:
     """Work through the inbox on a Prefect schedule, until stopped."""
     _, parameters = _inbox_parameters(folder, config, workspace, index, no_report)
-    _prepare_prefect()
+    prepare_prefect()
     from eedi_fleet.flows.inbox import checked_schedule, serve_inbox
     from eedi_fleet.flows.server import prefect_server
 
@@ -104,18 +72,6 @@ def serve(
     with prefect_server(scheduling=True, port=port) as url:
         progress(f"Watching {folder} at '{cron}' ({timezone}) through {url}. Ctrl-C stops.")
         serve_inbox(schedule, parameters)
-
-
-def _run_directly(
-    files: list[Path], settings: "StudyConfig", workspace: Path, report: bool, key: str | None = None
-) -> None:
-    from eedi_fleet.pipeline.run import run_directly
-    from eedi_fleet.pipeline.summary import summary_text, warning_lines
-
-    result = run_directly(files, settings, workspace, report, progress, key)
-    for line in warning_lines(result):
-        progress(line)
-    say(summary_text(result))
 
 
 def _inbox_parameters(
@@ -135,9 +91,3 @@ def _inbox_parameters(
         "report": not no_report,
         "overrides": {"index": index},
     }
-
-
-def _prepare_prefect() -> None:
-    """Leave the terminal to our own messages. Prefect's log of each run, tracebacks included, goes to its server."""
-    progress("Starting Prefect")
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")

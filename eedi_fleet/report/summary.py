@@ -6,13 +6,12 @@ from typing import Any
 import polars as pl
 
 from eedi_fleet.columns.keys import PHASES, WHOLE_TYPE
-from eedi_fleet.pipeline.run import RunResult
 from eedi_fleet.text import printable, text_table
 
 _FIT_HEADERS = ("a", "c", "e", "R²", "fitted", "dropped")
 
 
-def summary_text(result: RunResult) -> str:
+def summary_text(result: Any) -> str:
     counts = result.phase_counts
     parts = [f"Run {result.run_id}: {result.n_ships:,} ships. Each curve is a · size^−c · V^e."]
     if rows := list(_rows_by_type(result)):
@@ -32,11 +31,7 @@ def summary_text(result: RunResult) -> str:
     return printable("\n\n".join(parts))
 
 
-def warning_lines(result: RunResult) -> list[str]:
-    return [printable(f"Warning: {message}") for message in result.notes.filter(pl.col("kind") != "caveat")["message"]]
-
-
-def _rows_by_type(result: RunResult) -> Iterator[tuple[Any, ...]]:
+def _rows_by_type(result: Any) -> Iterator[tuple[Any, ...]]:
     no_fit, no_counts = [None] * len(_FIT_HEADERS), [None] * (len(PHASES) + 1)
     curves: dict[tuple[str, str], dict[str, list[Any]]] = {}
     for curve in result.baselines.iter_rows(named=True):

@@ -4,7 +4,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from eedi_fleet import InputError, compute_indices, read_register
-from eedi_fleet.pipeline.sample import synthetic_register, write_sample
+from eedi_fleet.examples.sample import synthetic_register, write_sample
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,1 @@
+"""Something to try: a synthetic fleet, and the files that come with the package."""
