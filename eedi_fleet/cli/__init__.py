@@ -6,6 +6,7 @@ import os
 import sys
 
 from eedi_fleet.errors import EediFleetError
+from eedi_fleet.progress import show_bars_on_a_terminal
 from eedi_fleet.text import print_in_utf8
 
 
@@ -15,6 +16,7 @@ def main() -> None:
     from eedi_fleet.cli.output import fail
 
     print_in_utf8()
+    show_bars_on_a_terminal()
     _tune_process()
     try:
         app(prog_name="eedi-fleet")
