@@ -2,6 +2,13 @@
 
 from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table
 
+# A later EEXI takes the place of an EEDI in `reported_index`, but not here.
+REPORTED_BY_KIND = {
+    "EIV": Column("reported_eiv", "DOUBLE", "The latest EIV that a register states", INDEX_UNIT),
+    "EEDI": Column("reported_eedi", "DOUBLE", "The latest EEDI that a register states", INDEX_UNIT),
+    "EEXI": Column("reported_eexi", "DOUBLE", "The latest EEXI that a register states", INDEX_UNIT),
+}
+
 REGISTER = Table(
     "register",
     "One row per ship, as read from the register files. An unknown value is empty.",
@@ -33,6 +40,29 @@ REGISTER = Table(
         Column("synthetic", "BOOLEAN", "Whether the register marks the ship as invented"),
         Column("source_file", "VARCHAR", "Name of the last file that lists the ship"),
         Column("source_row", "INTEGER", "Row of that file, as an editor or spreadsheet numbers it"),
+        *REPORTED_BY_KIND.values(),
+    ),
+)
+
+YEARS_AS_READ = Table(
+    "years_as_read",
+    "One row per ship and reporting year, as read from the files. An unknown value is empty.",
+    (
+        *REGISTER.pick("ship_id"),
+        Column("ship_type", "VARCHAR", "The type that this year's row states, else the ship's"),
+        Column("year", "INTEGER", "The calendar year that the figures cover"),
+        Column("co2_t", "DOUBLE", "CO2 emitted in the year, as stated or worked out from the fuel burnt", "t"),
+        Column("fuel_t", "DOUBLE", "Fuel burnt in the year", "t"),
+        Column("distance_nm", "DOUBLE", "Distance sailed in the year", "nm"),
+        Column("hours_at_sea", "DOUBLE", "Time at sea in the year", "h"),
+        Column("mean_speed_kn", "DOUBLE", "Distance over time at sea; empty if no ship sails at that speed", "kn"),
+        Column("eeoi", "DOUBLE", "CO2 emitted to carry one cargo_unit for one mile", "g CO2/(cargo_unit·nm)"),
+        Column("mean_cargo", "DOUBLE", "Cargo aboard, averaged over all miles, empty ones too", "cargo_unit"),
+        Column("cargo_unit", "VARCHAR", "What cargo is counted in: t, dwt (deadweight carried), m3 or passengers"),
+        Column("reported_index", "DOUBLE", "The efficiency index stated in this year's row", INDEX_UNIT),
+        *REGISTER.pick("reported_kind"),
+        Column("source_file", "VARCHAR", "Name of the last file that gives this ship and year"),
+        *REGISTER.pick("source_row"),
     ),
 )
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
 
-from eedi_fleet.columns.register import REGISTER, ROW_PROBLEMS
+from eedi_fleet.columns.register import REGISTER, REPORTED_BY_KIND, ROW_PROBLEMS, YEARS_AS_READ
 from eedi_fleet.errors import EediFleetError, InputError
 from eedi_fleet.registers.faults import FileFault
 from eedi_fleet.registers.files import SUFFIXES
@@ -29,6 +29,7 @@ class Register:
     problems: pl.DataFrame
     sources: list[Source]
     warnings: list[str]
+    ship_years: pl.DataFrame = field(default_factory=lambda: YEARS_AS_READ.frame_schema().to_frame())
 
 
 def read_register(
@@ -72,6 +73,10 @@ def read_register(
         warnings.append("No file has a column of ship types, so every ship is other. Name it under [input.columns].")
     if ships["ship_type"].has_nulls():
         ships = ships.with_columns(pl.col("ship_type").fill_null(OTHER))
+    ships = ships.with_columns(
+        pl.when(reported_kind=kind).then("reported_index").alias(column.name)
+        for kind, column in REPORTED_BY_KIND.items()
+    )
     return Register(ships.select(REGISTER.names), problems, sources, warnings)
 
 
@@ -110,18 +115,18 @@ def _with_joint_ids(problems: pl.DataFrame, ships: pl.DataFrame) -> pl.DataFrame
 def _check_columns_found(settings: InputSettings, paths: Sequence[Path], sources: Sequence[Source]) -> None:
     """A misspelt heading must stop the run, or another column would stand in for it unnoticed."""
     for pattern, table in [(None, settings), *settings.files.items()]:
-        for field, heading in table.columns.items():
+        for name, heading in table.columns.items():
             concerned = [
                 (path, source)
                 for path, source in zip(paths, sources, strict=True)
                 if pattern in (None, *settings.patterns_for(path.name))
-                and settings.for_file(path.name).columns[field] == heading
+                and settings.for_file(path.name).columns[name] == heading
             ]
-            matches = [source.header.matches.get(field) for _, source in concerned]
+            matches = [source.header.matches.get(name) for _, source in concerned]
             if heading and concerned and not any(match and match.mapped for match in matches):
                 path, source = concerned[0]
                 raise InputError(
-                    f"{path}: has no column '{heading}', which the study file names for {field}. Its headings are: "
+                    f"{path}: has no column '{heading}', which the study file names for {name}. Its headings are: "
                     f"{' | '.join(filter(None, source.header.headings))[:600]}. Correct the mapping, or put it under "
                     '[input.files."PATTERN".columns] if it is meant for other files.'
                 )
@@ -138,9 +143,9 @@ def _unused_settings(settings: InputSettings, paths: Sequence[Path], sources: Se
         if not concerned:
             yield f"[{where}] matches none of the files, so it has no effect."
             continue
-        for field in table.units:
-            if not any(field in source.units for source in concerned):
-                yield f"[{where}.units] has no effect on {field}: no file has that column."
+        for name in table.units:
+            if not any(name in source.units for source in concerned):
+                yield f"[{where}.units] has no effect on {name}: no file has that column."
         unused = [
             word for word in table.types if not any(spelling_key(word) in source.type_keys for source in concerned)
         ]
