@@ -10,13 +10,14 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from eedi_fleet.columns.names import type_title
 from eedi_fleet.report.blocks import Section, Text, figures_in, section
 from eedi_fleet.report.figures.style import plain
 from eedi_fleet.report.panels import Panel, load_panels
 from eedi_fleet.report.sections import coverage, extras, failures, gaps, loophole, method, ranking
 from eedi_fleet.report.sections.ship_type import ship_type_blocks
 from eedi_fleet.report.stored import StoredRun
-from eedi_fleet.report.wording import counted, type_title
+from eedi_fleet.report.wording import counted
 from eedi_fleet.store.reading import Connection
 from eedi_fleet.text import printable
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from eedi_fleet.columns.declaration import INDEX_UNIT
+from eedi_fleet.columns.names import index_title, type_title
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, sql_file, where
-from eedi_fleet.report.wording import counted, index_title, type_title
+from eedi_fleet.report.wording import counted
 from eedi_fleet.store.reading import quoted
 
 # A browser moves this many SVG points with ease, and the page's total keeps it well under 15 MB.

@@ -8,42 +8,6 @@ from eedi_fleet.report.blocks import Cell
 
 UNKNOWN = "–"
 
-_TYPE_TITLES = {
-    "bulk_carrier": "Bulk carriers",
-    "gas_carrier": "Gas carriers",
-    "tanker": "Tankers",
-    "containership": "Containerships",
-    "general_cargo": "General cargo ships",
-    "refrigerated_cargo": "Refrigerated cargo ships",
-    "combination_carrier": "Combination carriers",
-    "lng_carrier": "LNG carriers",
-    "vehicle_carrier": "Vehicle carriers",
-    "roro_cargo": "Ro-ro cargo ships",
-    "roro_passenger": "Ro-ro passenger ships",
-    "cruise": "Cruise ships",
-    "other": "Other or unknown types",
-}
-_INDEX_TITLES = {
-    "eiv": "Estimated Index Value",
-    "attained": "Attained EEDI",
-    "reported": "Reported index",
-    "profile": "Operating-profile index",
-}
-
-
-def type_title(ship_type: str) -> str:
-    return _TYPE_TITLES.get(ship_type, f"Ships of type {ship_type}")
-
-
-def type_words(ship_type: str) -> str:
-    """The title as it stands inside a sentence."""
-    title = type_title(ship_type)
-    return title if title.startswith("LNG") else title.lower()
-
-
-def index_title(name: str, kind: str) -> str:
-    return _INDEX_TITLES[kind] + ("" if name == kind else f" ({name})")
-
 
 def curve_name(row: dict[str, Any]) -> Cell:
     return Cell(row["baseline"], "" if row["fit_group"] == WHOLE_TYPE else row["fit_group"])

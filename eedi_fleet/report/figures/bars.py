@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from eedi_fleet.columns.names import type_title
 from eedi_fleet.report.blocks import Figure, Spec
 from eedi_fleet.report.figures import style
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped
-from eedi_fleet.report.wording import type_title
 
 _GUTTER = 0.035
 _OUTCOMES = (

@@ -1,9 +1,10 @@
 """Figures by build year: the gap to a baseline, and how complete the data is."""
 
+from eedi_fleet.columns.names import type_title
 from eedi_fleet.report.blocks import Choice, Figure, Spec, Text
 from eedi_fleet.report.figures import style
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, type_title
+from eedi_fleet.report.wording import counted
 
 
 def trend_figure(run: StoredRun, ship_type: str) -> Figure | Text:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from eedi_fleet.columns.names import type_title, type_words
 from eedi_fleet.report.blocks import Block, Cell, Table, Text
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, listed, number, share, type_title, type_words
+from eedi_fleet.report.wording import counted, listed, number, share
 
 
 def fleet_coverage(run: StoredRun) -> Iterator[Block]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from eedi_fleet.columns.keys import PHASES, WHOLE_TYPE
+from eedi_fleet.columns.names import type_title, type_words
 from eedi_fleet.report.blocks import Block, Cell, Table, Text
 from eedi_fleet.report.sections.curves import COEFFICIENT_FORMATS
 from eedi_fleet.report.sections.failures import PHASE_HEADERS
 from eedi_fleet.report.stored import StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, listed, number, part_of, type_title, type_words
+from eedi_fleet.report.wording import counted, listed, number, part_of
 
 _PARAMETER_FORMATS = COEFFICIENT_FORMATS | {"r2": "z.4f"}
 _EEXI_BASES = {"reported": "Reported", "estimated": "Estimated", "estimated_speed": "Estimated, speed too"}

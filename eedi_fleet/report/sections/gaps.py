@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from eedi_fleet.columns.names import type_title, type_words
 from eedi_fleet.report.blocks import Block, Table, Text
 from eedi_fleet.report.stored import Row, StoredRun, grouped, where
-from eedi_fleet.report.wording import counted, number, signed_pct, type_title, type_words
+from eedi_fleet.report.wording import counted, number, signed_pct
 
 _HEADERS = ("Ships", "Mean gap", "Lowest", "Highest", "Smallest ship", "Largest ship")
 _MEANING = "Fitted over published, less one, at each ship compared. A negative gap means the refit is stricter."

@@ -4,10 +4,11 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from eedi_fleet.columns.names import index_title
 from eedi_fleet.report.blocks import Block, Cell, Table, Text, section
 from eedi_fleet.report.sections.coverage import selections
 from eedi_fleet.report.stored import StoredRun
-from eedi_fleet.report.wording import UNKNOWN, index_title, number
+from eedi_fleet.report.wording import UNKNOWN, number
 
 _ORIGINS = {"imo": "IMO's published lines", "published": "Lines from the study file", "fitted": "Fitted to this fleet"}
 _READINGS = {

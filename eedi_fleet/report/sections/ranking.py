@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterator
 
+from eedi_fleet.columns.names import index_title, type_title, type_words
 from eedi_fleet.report.blocks import Block, Cell, Table, Text
 from eedi_fleet.report.stored import Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import UNKNOWN, counted, index_title, listed, named, number, type_title, type_words
+from eedi_fleet.report.wording import UNKNOWN, counted, listed, named, number
 
 # Errors closer than this share are called level. It is a convention of the page, not a test.
 _LEVEL_SHARE = 0.02
