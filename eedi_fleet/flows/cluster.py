@@ -1,6 +1,6 @@
 """Run a study's fits, resamples and sensitivity cases on a Dask cluster."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from importlib.metadata import version
 from typing import Any
 
@@ -8,7 +8,7 @@ from prefect import flow
 
 from eedi_fleet.errors import ConfigError, EediFleetError
 from eedi_fleet.flows.retries import retried_task
-from eedi_fleet.study.results import JobRunner
+from eedi_fleet.study.jobs import JobRunner
 
 _WORKER_WAIT_SECONDS = 60
 
@@ -21,8 +21,8 @@ class Parcel:
 
 
 @retried_task
-def study_job(job: Parcel) -> Parcel:
-    return Parcel(job.content())
+def study_job(work: Parcel, job: Parcel) -> Parcel:
+    return Parcel(work.content(job.content))
 
 
 def cluster_runner(address: str) -> JobRunner:
@@ -33,16 +33,16 @@ def cluster_runner(address: str) -> JobRunner:
             "operation.dask_scheduler needs the optional extra. Run `pip install '.[dask]'` in the checkout."
         ) from error
 
-    def run_jobs(jobs: Sequence[Callable[[], Any]]) -> list[Any]:
+    def run_jobs(work: Callable[[Any], Any], jobs: Iterable[Any], label: str) -> Iterator[Any]:
         check_cluster(address)
         task_runner: Any = DaskTaskRunner(address=address)
 
-        @flow(name="eedi-fleet-cluster", task_runner=task_runner, persist_result=False)
+        @flow(name="eedi-fleet-cluster", flow_run_name=label, task_runner=task_runner, persist_result=False)
         def cluster_flow() -> Parcel:
-            futures = [study_job.submit(Parcel(job)) for job in jobs]
+            futures = [study_job.submit(Parcel(work), Parcel(job)) for job in jobs]
             return Parcel([future.result().content for future in futures])
 
-        return list(cluster_flow().content)
+        return iter(cluster_flow().content)
 
     return run_jobs
 

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import polars as pl
 
-from eedi_fleet.columns.catalogue import VIEWS
+from eedi_fleet.columns.catalogue import STORED, VIEWS
+from eedi_fleet.columns.frames import whole_tables
 from eedi_fleet.pipeline.config import ConfigSource, load_config
 from eedi_fleet.pipeline.run import RunResult, run_directly
 from eedi_fleet.registers import read
 from eedi_fleet.store.memory import view_of
-from eedi_fleet.study.given import conform
-from eedi_fleet.study.results import study
+from eedi_fleet.study.fleet.conforming import conform
+from eedi_fleet.study.method import study
 
 Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 
@@ -57,4 +58,4 @@ def _study(ships: pl.DataFrame, config: ConfigSource, fit: bool = True) -> dict[
     if not fit:
         settings = settings.model_copy(update={"default_baselines": ("imo",), "baselines": {}})
     given = conform(ships, settings)
-    return study(given, settings) | {"given": given}
+    return whole_tables(study(given.lazy(), settings), STORED.values()) | {"given": given}

@@ -13,8 +13,8 @@ from eedi_fleet.examples.bundled import bundled_studies
 from eedi_fleet.pipeline.operating_settings import OperatingSettings
 from eedi_fleet.registers.options import InputSettings
 from eedi_fleet.settings import parse_settings, read_toml
-from eedi_fleet.study.index_options import KEYS_OF_KIND
-from eedi_fleet.study.options import StudySettings
+from eedi_fleet.study.settings.indices import KEYS_OF_KIND
+from eedi_fleet.study.settings.study import StudySettings
 
 ConfigSource = str | Path | Mapping[str, Any] | None
 

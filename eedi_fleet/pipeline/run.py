@@ -7,11 +7,15 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import Any, Self
 
 import polars as pl
 
+from eedi_fleet.columns.catalogue import STORED
+from eedi_fleet.columns.curves import BASELINES, PHASE_COUNTS
+from eedi_fleet.columns.frames import TablePart, from_rows, whole_tables
 from eedi_fleet.columns.register import ROW_PROBLEMS
 from eedi_fleet.columns.runs import INPUTS, NOTES, RUNS
 from eedi_fleet.errors import InputError
@@ -23,10 +27,12 @@ from eedi_fleet.store.publishing import Published, publish
 from eedi_fleet.store.reading import check_workspace, open_results
 from eedi_fleet.store.staging import Manifest, StagedRun
 from eedi_fleet.store.workspace import Workspace
-from eedi_fleet.study.fitting import start_loading_statsmodels
-from eedi_fleet.study.frames import from_rows
-from eedi_fleet.study.results import JobRunner, run_on_threads, study
+from eedi_fleet.study.fit.curve import start_loading_statsmodels
+from eedi_fleet.study.jobs import JobRunner, run_on_threads
+from eedi_fleet.study.method import study
 from eedi_fleet.text import printable
+
+_SHOWN = (BASELINES, PHASE_COUNTS, NOTES)
 
 Progress = Callable[[str], None]
 
@@ -100,7 +106,7 @@ class Run:
         sha256s = [source.sha256 for source in register.sources]
         if expected_key not in (None, study_key(sha256s, self.config)):
             raise InputError(f"{self.files[-1]} or its settings changed while it was read. The next pass will take it.")
-        self._ships, self._n_ships = [register.ships], len(register.ships)
+        self._n_ships = len(register.ships)
         draft = self._cleanup.enter_context(self.workspace.draft_folder())
         self._staged = StagedRun(draft / "run")
         self._staged.folder.mkdir()
@@ -137,11 +143,14 @@ class Run:
             f"Studying {self._n_ships:,} ships under {len(self.config.all_baselines)} baselines"
             + (f", with {resamples:,} resamples" if resamples else "")
         )
-        tables = study(self._take_ships(), self.config, run_jobs)
-        tables[NOTES.name] = pl.concat([from_rows(NOTES, self._notes), tables[NOTES.name]])
-        self._shown = {name: tables[name] for name in ("baselines", "phase_counts", "notes")}
-        while tables:
-            self._staged.add_part(*tables.popitem())
+        self._discard_earlier_attempt()
+        ships = pl.scan_parquet(self._staged.snapshot.absolute(), glob=False)
+        shown = []
+        for part in chain([TablePart.of_rows(NOTES, self._notes)], study(ships, self.config, run_jobs)):
+            self._staged.add_part(part.table.name, part.frame)
+            if part.table in _SHOWN:
+                shown.append(part)
+        self._shown = whole_tables(shown, _SHOWN)
 
     def publish(self) -> None:
         self.progress(f"Publishing to {self.workspace.database}")
@@ -160,9 +169,10 @@ class Run:
         shown = self._shown | {"notes": pl.concat([self._shown["notes"], drift])}
         return RunResult(self._published.run_id, self._n_ships, self.workspace.database, self._report, **shown)
 
-    def _take_ships(self) -> pl.DataFrame:
-        """Hand the ships over and keep no reference, so that their memory is freed. A retry reads the snapshot."""
-        return self._ships.pop() if self._ships else pl.read_parquet(self._staged.snapshot.absolute(), glob=False)
+    def _discard_earlier_attempt(self) -> None:
+        for name in STORED.keys() - {RUNS.name, INPUTS.name, ROW_PROBLEMS.name}:
+            for path in self._staged.parts(name):
+                path.unlink()
 
     def _look_up(self) -> Published:
         """This run, after another process has published it."""

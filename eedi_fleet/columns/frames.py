@@ -1,0 +1,55 @@
+"""Arrays and rows to frames with a declared table's columns and types."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from eedi_fleet.columns.declaration import Table
+
+Row = dict[str, Any]
+
+
+class TablePart(NamedTuple):
+    """Some of the rows of a stored table."""
+
+    table: Table
+    frame: pl.DataFrame
+
+    @classmethod
+    def of_rows(cls, table: Table, rows: Iterable[Mapping[str, Any]]) -> "TablePart":
+        return cls(table, from_rows(table, list(rows)))
+
+    @classmethod
+    def of_columns(cls, table: Table, columns: Mapping[str, Any]) -> "TablePart":
+        return cls(table, from_columns(table, columns))
+
+
+def whole_tables(parts: Iterable[TablePart], tables: Iterable[Table]) -> dict[str, pl.DataFrame]:
+    """Each of these tables by name, put together from its parts."""
+    frames = {table.name: [table.frame_schema().to_frame()] for table in tables}
+    for table, frame in parts:
+        if table.name in frames:
+            frames[table.name].append(frame)
+    return {name: pl.concat(pieces) for name, pieces in frames.items()}
+
+
+def from_rows(table: Table, rows: Sequence[Mapping[str, Any]]) -> pl.DataFrame:
+    """A key that a row lacks is empty, and so is a number that is not finite."""
+    frame = pl.DataFrame({name: [row.get(name) for row in rows] for name in table.names}, schema=table.frame_schema())
+    floats = pl.col(pl.Float64)
+    return frame.with_columns(pl.when(floats.is_finite()).then(floats)) if rows else frame
+
+
+def from_columns(table: Table, columns: Mapping[str, Any]) -> pl.DataFrame:
+    """Each column is an array, a series, or one value for all rows. NaN is empty."""
+    height = next(len(values) for values in columns.values() if isinstance(values, np.ndarray | pl.Series))
+
+    def series(name: str, dtype: pl.DataType) -> pl.Series:
+        values = columns[name]
+        if not isinstance(values, np.ndarray | pl.Series):
+            return pl.Series(name, [values], dtype=dtype).new_from_index(0, height)
+        return pl.Series(name, values, nan_to_null=True).cast(dtype)
+
+    return pl.DataFrame([series(name, dtype) for name, dtype in table.frame_schema().items()])

@@ -1,0 +1,1 @@
+"""Baselines against each other."""

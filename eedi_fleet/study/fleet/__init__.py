@@ -1,0 +1,1 @@
+"""The ships of one type: their sister series, and which of them a study selects."""

@@ -1,0 +1,99 @@
+"""Every way in which judging a ship can end, as a one-byte code with its verdict and reason."""
+
+from enum import IntEnum, auto
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Codes = NDArray[np.uint8]
+Mask = NDArray[np.bool_]
+
+# No obstacle so far.
+CLEAR = 0
+
+
+class Outcome(IntEnum):
+    PASS = auto()
+    FAIL = auto()
+    TYPE_NOT_COVERED = auto()
+    UNDER_400_GT = auto()
+    NON_CONVENTIONAL = auto()
+    NO_REQUIREMENT = auto()
+    LEFT_OUT = auto()
+    OUTSIDE_WINDOW = auto()
+    NO_TYPE = auto()
+    NO_DELIVERY_DATE = auto()
+    NO_SIZE = auto()
+    NO_POWER = auto()
+    NO_SPEED = auto()
+    NO_GROSS_TONNAGE = auto()
+    NO_CONSUMPTION = auto()
+    NO_DIMENSIONS = auto()
+    NO_REPORTED_INDEX = auto()
+    REPORTED_EEXI = auto()
+    REPORTED_KIND_LEFT_OUT = auto()
+    NO_PROFILE = auto()
+    NEEDS_POWER_TABLE = auto()
+    NOT_COMPARABLE = auto()
+    NO_CURVE = auto()
+    CONVENTIONAL_CRUISE = auto()
+
+
+_NOT_APPLICABLE = {
+    Outcome.TYPE_NOT_COVERED: "the rule sets no requirement for this ship type",
+    Outcome.UNDER_400_GT: "under 400 GT",
+    Outcome.NON_CONVENTIONAL: "the rule does not cover non-conventional propulsion in this ship type",
+    Outcome.CONVENTIONAL_CRUISE: "the rule covers only cruise ships with non-conventional propulsion",
+    Outcome.NO_REQUIREMENT: "the rule sets no requirement for this type and size in this phase",
+    Outcome.LEFT_OUT: "left out by the study's ship_types or exclude",
+    Outcome.OUTSIDE_WINDOW: "delivered outside the study's assessment window",
+}
+_NOT_ASSESSED = {
+    Outcome.NO_TYPE: "no ship type",
+    Outcome.NO_DELIVERY_DATE: "no delivery date exact enough for the study's assessment window",
+    Outcome.NO_SIZE: "no deadweight (gross tonnage for a cruise ship)",
+    Outcome.NO_POWER: "no main engine power",
+    Outcome.NO_SPEED: "no speed",
+    Outcome.NO_GROSS_TONNAGE: "no gross tonnage, which this ship type needs",
+    Outcome.NO_CONSUMPTION: "no main or auxiliary consumption, or no fuel",
+    Outcome.NO_DIMENSIONS: "no length, breadth, draught or displacement for the ro-ro correction",
+    Outcome.NO_REPORTED_INDEX: "no reported index",
+    Outcome.REPORTED_EEXI: "the reported index is an EEXI, which only the eexi view judges",
+    Outcome.REPORTED_KIND_LEFT_OUT: "the reported index is not one of the study's reported_kinds",
+    Outcome.NO_PROFILE: "the operating profile does not cover this ship type",
+    Outcome.NEEDS_POWER_TABLE: "the formula needs propulsion and electric power data that a register lacks",
+    Outcome.NOT_COMPARABLE: "this index is not comparable with IMO's line for this ship type",
+    Outcome.NO_CURVE: "the baseline has no curve for this ship type or group",
+}
+
+VERDICTS: dict[Outcome, tuple[str, str | None]] = {
+    Outcome.PASS: ("pass", None),
+    Outcome.FAIL: ("fail", None),
+    **{outcome: ("not_applicable", reason) for outcome, reason in _NOT_APPLICABLE.items()},
+    **{outcome: ("not_assessed", reason) for outcome, reason in _NOT_ASSESSED.items()},
+}
+
+
+def when(condition: Any, outcome: Outcome) -> Codes:
+    """`outcome` where the condition holds, `CLEAR` elsewhere."""
+    return np.asarray(condition, dtype=np.uint8) * np.uint8(outcome)
+
+
+def first(*obstacles: Codes) -> Codes:
+    """For each ship, the first code that is not `CLEAR`."""
+    result = obstacles[-1]
+    for codes in obstacles[-2::-1]:
+        result = codes + result * (codes == CLEAR)
+    return result
+
+
+def count_verdicts(codes: Codes) -> dict[str, int]:
+    """The columns of `phase_counts`."""
+    counts = np.bincount(codes, minlength=len(Outcome) + 1)
+    return {
+        "n_assessed": int(counts[Outcome.PASS] + counts[Outcome.FAIL]),
+        "n_failing": int(counts[Outcome.FAIL]),
+        "n_not_applicable": int(counts[list(_NOT_APPLICABLE)].sum()),
+        "n_not_assessed": int(counts[list(_NOT_ASSESSED)].sum()),
+    }

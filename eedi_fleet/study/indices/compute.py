@@ -1,0 +1,159 @@
+"""Each ship's index: estimated, attained, reported, or over an operating profile."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from eedi_fleet.rules import attained, hull_factors
+from eedi_fleet.rules.arrays import Floats, Values
+from eedi_fleet.rules.ship_types import CONTAINER_CAPACITY_SHARE, NON_CONVENTIONAL_TYPES, RORO_TYPES, capacity
+from eedi_fleet.study.fleet.outcomes import CLEAR, Codes, Outcome, first, when
+from eedi_fleet.study.fleet.ships import Fleet
+from eedi_fleet.study.indices.profile import profile_emissions
+from eedi_fleet.study.settings.indices import IndexSettings
+
+_DIMENSIONS = ("length_m", "breadth_m", "draught_m", "displacement_m3")
+
+
+@dataclass(frozen=True)
+class Index:
+    values: Floats
+    # Why a value is NaN.
+    gaps: Codes
+    # Why a value cannot be set against IMO's line.
+    imo_gaps: Codes
+    # How the value follows MCR, for the speed loophole; see the table `design_indices`.
+    fixed_share: Floats
+    small_engine_ratio: Floats
+    # The plain EIV serves every fit, so that ships with and without dimensions are not mixed. IMO's lines need this.
+    corrected: Floats | None = None
+
+
+def compute_indices(fleet: Fleet) -> dict[str, Index]:
+    """By name: every index that a baseline uses, and the two that every ship is shown with."""
+    known = fleet.settings.all_indices
+    return {name: compute_index(fleet, known[name]) for name in {"eiv", "attained", *fleet.settings.used_indices}}
+
+
+def compute_index(fleet: Fleet, settings: IndexSettings) -> Index:
+    compute = {"eiv": _estimated, "attained": _attained, "reported": _reported, "profile": _profile}[settings.kind]
+    index = compute(fleet, settings)
+    return replace(index, values=np.where(index.gaps == CLEAR, index.values, np.nan))
+
+
+def engine_index(
+    fleet: Fleet,
+    main_g_kwh: Values,
+    auxiliary_g_kwh: Values,
+    speed_kn: Floats,
+    factors: tuple[Values, Values] = (1.0, 1.0),
+    container_share: float = CONTAINER_CAPACITY_SHARE,
+) -> Floats:
+    """The EEDI formula on a register's data, from CO2 per kWh and the pair (f_j, f_c)."""
+    emissions = attained.Emissions(
+        main=factors[0] * attained.main_power_kw(fleet["mcr_kw"]) * main_g_kwh,
+        auxiliary=attained.auxiliary_power_kw(fleet["mcr_kw"]) * auxiliary_g_kwh,
+    )
+    return attained.efficiency_index(
+        emissions, capacity(fleet.ship_type, fleet.size, container_share), speed_kn, factors[1]
+    )
+
+
+def correction_factors(fleet: Fleet, speed_kn: Floats) -> tuple[tuple[Values, Values], Codes]:
+    """The f_j and f_c that a register's columns can give, and why a ro-ro ship has none."""
+    power_factor: Values = 1.0
+    capacity_factor: Values = 1.0
+    gaps = np.zeros(len(fleet), dtype=np.uint8)
+    if fleet.ship_type in RORO_TYPES:
+        power_factor = hull_factors.roro_power_factor(fleet.ship_type, speed_kn, *(fleet[name] for name in _DIMENSIONS))
+        gaps = when(fleet.lacks(*_DIMENSIONS), Outcome.NO_DIMENSIONS)
+    if fleet.ship_type == "roro_passenger":
+        capacity_factor = hull_factors.ropax_capacity_factor(fleet["dwt_t"], fleet["gross_tonnage"])
+        gaps = first(gaps, when(fleet.lacks("gross_tonnage"), Outcome.NO_GROSS_TONNAGE))
+    if fleet.ship_type == "general_cargo":
+        block = hull_factors.block_coefficient(*(fleet[name] for name in _DIMENSIONS))
+        known = hull_factors.general_cargo_power_factor(speed_kn, fleet["displacement_m3"], block)
+        power_factor = np.nan_to_num(known, nan=1.0)
+    return (power_factor, capacity_factor), gaps
+
+
+def certified_co2_g_kwh(fleet: Fleet) -> tuple[Floats, Floats]:
+    """CO2 per kWh of the main and the auxiliary engines, from the register's consumptions and fuel."""
+    return fleet.carbon_factor * fleet["sfc_me_g_kwh"], fleet.carbon_factor * fleet["sfc_ae_g_kwh"]
+
+
+def size_and_power_gaps(fleet: Fleet) -> Codes:
+    return first(when(np.isnan(fleet.size), Outcome.NO_SIZE), when(np.isnan(fleet["mcr_kw"]), Outcome.NO_POWER))
+
+
+def _input_gaps(fleet: Fleet) -> Codes:
+    return first(size_and_power_gaps(fleet), when(np.isnan(fleet["speed_kn"]), Outcome.NO_SPEED))
+
+
+def _estimated(fleet: Fleet, settings: IndexSettings) -> Index:
+    co2_g_kwh = settings.carbon_factor * settings.sfc_me_g_kwh, settings.carbon_factor * settings.sfc_ae_g_kwh
+    speed_kn, share = fleet["speed_kn"], settings.container_capacity_share
+    values = engine_index(fleet, *co2_g_kwh, speed_kn, container_share=share)
+    fixed_share, small_engine_ratio = _power_response(fleet, *co2_g_kwh)
+    imo_gaps = when(np.full(len(fleet), fleet.ship_type in NON_CONVENTIONAL_TYPES), Outcome.NOT_COMPARABLE)
+    corrected = None
+    if fleet.ship_type in RORO_TYPES:
+        factors, imo_gaps = correction_factors(fleet, speed_kn)
+        corrected = engine_index(fleet, *co2_g_kwh, speed_kn, factors)
+    return Index(values, _input_gaps(fleet), imo_gaps, fixed_share, small_engine_ratio, corrected)
+
+
+def _attained(fleet: Fleet, _: IndexSettings) -> Index:
+    co2_g_kwh = certified_co2_g_kwh(fleet)
+    factors, factor_gaps = correction_factors(fleet, fleet["speed_kn"])
+    gaps = first(
+        _input_gaps(fleet),
+        when(np.isnan(co2_g_kwh[0] + co2_g_kwh[1]), Outcome.NO_CONSUMPTION),
+        when(fleet.non_conventional | (fleet.ship_type == "cruise"), Outcome.NEEDS_POWER_TABLE),
+        factor_gaps,
+    )
+    fixed_share, small_engine_ratio = _power_response(fleet, *co2_g_kwh)
+    # f_j changes with speed while it is below 1, and the loophole's model has no term for that.
+    fixed_share = np.where(factors[0] < 1, np.nan, fixed_share)
+    values = engine_index(fleet, *co2_g_kwh, fleet["speed_kn"], factors)
+    return Index(values, gaps, np.zeros_like(gaps), fixed_share, small_engine_ratio)
+
+
+def _reported(fleet: Fleet, settings: IndexSettings) -> Index:
+    kind = pl.col("reported_kind").fill_null("unstated")
+    gaps = first(
+        when(fleet.lacks("reported_index"), Outcome.NO_REPORTED_INDEX),
+        when(fleet.where(kind == "EEXI"), Outcome.REPORTED_EEXI),
+        when(~fleet.where(kind.is_in(settings.reported_kinds)), Outcome.REPORTED_KIND_LEFT_OUT),
+    )
+    # A register does not say whether a stated EIV has the corrections that these types' lines assume.
+    special_type = fleet.ship_type in (*NON_CONVENTIONAL_TYPES, *RORO_TYPES)
+    imo_gaps = when(fleet.where(kind != "EEDI") & special_type, Outcome.NOT_COMPARABLE)
+    # A stated index has no breakdown, so it is taken to follow MCR as the EIV does.
+    fixed_share, small_engine_ratio = _power_response(fleet, settings.sfc_me_g_kwh, settings.sfc_ae_g_kwh)
+    fixed_share = np.where(special_type, np.nan, fixed_share)
+    return Index(fleet["reported_index"], gaps, imo_gaps, fixed_share, small_engine_ratio)
+
+
+def _profile(fleet: Fleet, settings: IndexSettings) -> Index:
+    unknown = np.full(len(fleet), np.nan)
+    imo_gaps = when(np.ones(len(fleet)), Outcome.NOT_COMPARABLE)
+    if fleet.ship_type not in settings.ship_types:
+        return Index(unknown, when(np.ones(len(fleet)), Outcome.NO_PROFILE), imo_gaps, unknown, unknown)
+    modes = profile_emissions(fleet, settings)
+    co2_g_h = sum(mode.time_share * (mode.main_g_h + mode.auxiliary_g_h + mode.boiler_g_h) for mode in modes)
+    main_g_h = sum(mode.time_share * mode.main_g_h for mode in modes)
+    mean_speed_kn = sum(mode.time_share * mode.speed_kn for mode in modes)
+    values = attained.efficiency_index(attained.Emissions(main_g_h, co2_g_h - main_g_h), fleet.size, mean_speed_kn)
+    return Index(values, _input_gaps(fleet), imo_gaps, np.asarray(1 - main_g_h / co2_g_h), unknown)
+
+
+def _power_response(fleet: Fleet, main_g_kwh: Values, auxiliary_g_kwh: Values) -> tuple[Floats, Floats]:
+    mcr_kw = fleet["mcr_kw"]
+    main_g_h = attained.main_power_kw(mcr_kw) * main_g_kwh
+    auxiliary_kw = attained.auxiliary_power_kw(mcr_kw)
+    small_engine_kw = attained.SMALL_ENGINE_AUXILIARY_SHARE * mcr_kw
+    total_g_h = main_g_h + auxiliary_kw * auxiliary_g_kwh
+    fixed_g_h = (auxiliary_kw < small_engine_kw) * attained.LARGE_ENGINE_AUXILIARY_KW * auxiliary_g_kwh
+    return fixed_g_h / total_g_h, (main_g_h + small_engine_kw * auxiliary_g_kwh) / total_g_h

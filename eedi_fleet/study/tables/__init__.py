@@ -1,0 +1,1 @@
+"""Results to stored tables. Only this room knows the compact storage."""

@@ -1,0 +1,1 @@
+"""A curve and the rule to a pass or a fail."""

@@ -1,0 +1,158 @@
+"""One baseline on one fleet: its curves, and each ship's reference value and outcome."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from eedi_fleet.columns.keys import WHOLE_TYPE
+from eedi_fleet.rules.arrays import Floats, Values
+from eedi_fleet.rules.required import PHASES, curve_value, published_line, reference_value
+from eedi_fleet.rules.ship_types import OTHER, RORO_TYPES, SHIP_TYPES
+from eedi_fleet.study.fit.curve import Fit, NoCurveError, Points, fit_curve, take_sample
+from eedi_fleet.study.fit.intervals import Uncertainty, estimate_uncertainty
+from eedi_fleet.study.fleet.outcomes import Codes, Mask, Outcome, first, when
+from eedi_fleet.study.fleet.ships import Fleet
+from eedi_fleet.study.indices.compute import Index
+from eedi_fleet.study.settings.study import IMO, BaselineSettings, FitSettings
+from eedi_fleet.study.verdicts.requirements import Requirements
+
+LATEST_PHASE = PHASES[-1]
+
+
+@dataclass(frozen=True)
+class Curve:
+    fit_group: str
+    members: Mask
+    a: float
+    c: float
+    e: float = 0.0
+    size_cap: float = np.inf
+    fit: Fit | None = None
+    uncertainty: Uncertainty | None = None
+
+    def at(self, size: Floats, speed_kn: Floats, gross_tonnage: Values, phase: int) -> Floats:
+        return curve_value(self.a, self.c, self.e, np.minimum(size, self.size_cap), speed_kn if self.e else 1.0)
+
+    @property
+    def note(self) -> str | None:
+        return None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImoLine(Curve):
+    ship_type: str
+    bulk_cap: bool
+
+    def at(self, size: Floats, speed_kn: Floats, gross_tonnage: Values, phase: int) -> Floats:
+        return reference_value(self.ship_type, size, gross_tonnage, phase, self.bulk_cap)
+
+    @property
+    def note(self) -> str | None:
+        if self.ship_type in RORO_TYPES:
+            return f"From phase 2. Before it, a = {published_line(self.ship_type, 1).a} with no size cap."
+        if self.ship_type == "vehicle_carrier":
+            return "For DWT/GT of 0.3 or more; below that a rises. Curve points take the fleet's median DWT/GT."
+        return None
+
+
+@dataclass
+class AppliedBaseline:
+    """A baseline applied to a fleet."""
+
+    name: str
+    index_name: str
+    index: Floats
+    curves: list[Curve] = field(default_factory=list)
+    # The reason for each group that has no curve.
+    missing: dict[str, str] = field(default_factory=dict)
+    reference: Floats = field(init=False)
+    # Before phase 2, where that differs.
+    early_reference: Floats | None = None
+    outcomes: list[Codes] = field(init=False)
+    # Whether `index` is the one that the fits use, and suits the curves.
+    comparable: Mask = field(init=False)
+
+
+def apply_baselines(requirements: Requirements, indices: Mapping[str, Index]) -> list[AppliedBaseline]:
+    """Every baseline of the study, in its order."""
+    settings = requirements.fleet.settings
+    return [
+        apply_baseline(name, requirements, indices[settings.index_of(baseline)], settings.fit)
+        for name, baseline in settings.all_baselines.items()
+    ]
+
+
+def apply_baseline(name: str, requirements: Requirements, index: Index, fit_settings: FitSettings) -> AppliedBaseline:
+    """Find the baseline's curves, by fitting if need be, and judge every ship in every phase."""
+    fleet = requirements.fleet
+    baseline = fleet.settings.all_baselines[name]
+    applied = AppliedBaseline(name, fleet.settings.index_of(baseline), index.values)
+    applied.comparable = np.ones(len(fleet), dtype=bool)
+    gaps = index.gaps
+    if baseline.form == IMO:
+        gaps = _use_imo_line(applied, fleet, index)
+    elif fleet.ship_type != OTHER:
+        _find_curves(applied, fleet, baseline, fit_settings)
+
+    applied.reference = _references(applied.curves, fleet, LATEST_PHASE)
+    if baseline.form == IMO and fleet.ship_type in RORO_TYPES:
+        applied.early_reference = _references(applied.curves, fleet, phase=1)
+    has_curve = np.logical_or.reduce([np.zeros(len(fleet), dtype=bool), *(curve.members for curve in applied.curves)])
+    lacking = Outcome.NO_GROSS_TONNAGE if baseline.form == IMO else Outcome.NO_SPEED
+    gaps = first(gaps, when(~has_curve, Outcome.NO_CURVE), when(np.isnan(applied.reference), lacking))
+    early = applied.reference if applied.early_reference is None else applied.early_reference
+    applied.outcomes = [
+        requirements.judge(phase, applied.index, early if phase < 2 else applied.reference, gaps) for phase in PHASES
+    ]
+    if baseline.form == IMO and fleet.ship_type in fleet.settings.ship_types:
+        applied.outcomes = [when(np.ones(len(fleet)), Outcome.TYPE_NOT_COVERED)] * len(PHASES)
+    return applied
+
+
+def _use_imo_line(applied: AppliedBaseline, fleet: Fleet, index: Index) -> Codes:
+    if fleet.ship_type in SHIP_TYPES:
+        bulk_cap = fleet.settings.assess.bulk_cap
+        line = published_line(fleet.ship_type, LATEST_PHASE, bulk_cap)
+        everyone = np.ones(len(fleet), dtype=bool)
+        applied.curves.append(
+            ImoLine(
+                WHOLE_TYPE, everyone, line.a, line.c, size_cap=line.cap, ship_type=fleet.ship_type, bulk_cap=bulk_cap
+            )
+        )
+    applied.comparable = (index.imo_gaps == 0) & (index.corrected is None)
+    if index.corrected is not None:
+        applied.index = index.corrected
+    return first(index.gaps, index.imo_gaps)
+
+
+def _find_curves(applied: AppliedBaseline, fleet: Fleet, baseline: BaselineSettings, settings: FitSettings) -> None:
+    form = baseline.fitted_form
+    if form is None:
+        if line := (baseline.lines or {}).get(fleet.ship_type):
+            everyone = np.ones(len(fleet), dtype=bool)
+            applied.curves.append(Curve(WHOLE_TYPE, everyone, line.a, line.c, line.e, line.size_cap or np.inf))
+        else:
+            applied.missing[WHOLE_TYPE] = "the study file gives no line for this ship type"
+    elif fleet.ship_type not in (settings.ship_types or [fleet.ship_type]):
+        applied.missing[WHOLE_TYPE] = "fit.ship_types leaves this ship type out"
+    else:
+        allowed = fleet.fit_sample(settings)
+        points = Points(applied.index, fleet.ln_size, fleet.ln_speed, fleet["series"])
+        for group, members in fleet.groups(baseline.grouped and settings.is_grouped):
+            try:
+                fit = fit_curve(take_sample(points, form, allowed & members), settings)
+            except NoCurveError as reason:
+                applied.missing[group] = str(reason)
+            else:
+                uncertainty = estimate_uncertainty(fit, settings, fleet.settings.uncertainty.confidence)
+                applied.curves.append(Curve(group, members, *fit.coefficients, fit=fit, uncertainty=uncertainty))
+
+
+def _references(curves: list[Curve], fleet: Fleet, phase: int) -> Floats:
+    reference = np.full(len(fleet), np.nan)
+    for curve in curves:
+        rows: Any = slice(None) if curve.members.all() else curve.members
+        reference[rows] = curve.at(fleet.size[rows], fleet["speed_kn"][rows], fleet["gross_tonnage"][rows], phase)
+    return reference
