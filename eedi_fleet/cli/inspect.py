@@ -41,7 +41,7 @@ def inspect(
 
 
 def _show_detected(register: "Register") -> None:
-    from eedi_fleet.registers.tables import table
+    from eedi_fleet.registers.vocabulary import table
 
     source = register.sources[0]
     title = table("layouts").get(source.layout, {}).get("title", "read by its headings")

@@ -7,9 +7,10 @@ from itertools import pairwise
 
 import polars as pl
 
-from eedi_fleet.registers.fields import FIELDS
-from eedi_fleet.registers.headers import GENERIC, Header, meanings
-from eedi_fleet.registers.tables import spelling_key
+from eedi_fleet.registers.headings.header import Header
+from eedi_fleet.registers.headings.known import GENERIC, meanings
+from eedi_fleet.registers.vocabulary import spelling_key
+from eedi_fleet.registers.vocabulary.fields import FIELDS
 from eedi_fleet.rules.ship_types import SHIP_TYPES, size_column
 
 # What an estimated index and a ship's own phase need, and the best way to tell ships apart.

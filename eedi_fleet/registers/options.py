@@ -6,8 +6,8 @@ from typing import Literal
 
 from pydantic import Field, PositiveFloat, PositiveInt, field_validator
 
-from eedi_fleet.registers.fields import FIELDS
-from eedi_fleet.registers.tables import spelling_key, table
+from eedi_fleet.registers.vocabulary import spelling_key, table
+from eedi_fleet.registers.vocabulary.fields import FIELDS
 from eedi_fleet.settings import Settings
 from eedi_fleet.text import suggestion
 

@@ -1,21 +1,21 @@
 """Read register files into one table of ships and one of problems."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
 
 from eedi_fleet.columns.register import REGISTER, REPORTED_BY_KIND, ROW_PROBLEMS, YEARS_AS_READ
-from eedi_fleet.errors import EediFleetError, InputError
-from eedi_fleet.registers.faults import FileFault
-from eedi_fleet.registers.files import SUFFIXES
-from eedi_fleet.registers.grid import ROW
-from eedi_fleet.registers.merging import align_ids, join_files
+from eedi_fleet.errors import InputError
+from eedi_fleet.registers.faults import blaming
+from eedi_fleet.registers.formats.files import SUFFIXES
+from eedi_fleet.registers.formats.grid import ROW
+from eedi_fleet.registers.one_file import Source, read_file
 from eedi_fleet.registers.options import InputSettings
-from eedi_fleet.registers.source import Source, read_file
-from eedi_fleet.registers.tables import spelling_key
+from eedi_fleet.registers.ships.joining import join_files
+from eedi_fleet.registers.ships.shared_ids import align_ids
+from eedi_fleet.registers.unused_settings import check_columns_found, unused_settings
 from eedi_fleet.rules.ship_types import OTHER
 
 __all__ = ["SUFFIXES", "Register", "Source", "read_register"]
@@ -49,7 +49,7 @@ def read_register(
     warnings: list[str] = []
     for path, name in zip(paths, _distinct_names(paths), strict=True):
         copies = {source.sha256: source.name for source in reversed(sources)}
-        with _blaming(path):
+        with blaming(path):
             reading = read_file(path, name, settings.for_file(path.name), settings.limits, own_types or {}, copies)
         found, notes = reading.problems.with_columns(source_file=pl.lit(name)), reading.warnings
         if sources:
@@ -67,8 +67,8 @@ def read_register(
         problems = pl.concat([problems, found.select(problems.columns).sort(ROW, "column_name", "action", "reason")])
         sources.append(reading.source)
         warnings += [f"{name}: {note}" for note in notes]
-    _check_columns_found(settings, paths, sources)
-    warnings += _unused_settings(settings, paths, sources)
+    check_columns_found(settings, paths, sources)
+    warnings += unused_settings(settings, paths, sources)
     if not any("ship_type" in source.header.matches for source in sources):
         warnings.append("No file has a column of ship types, so every ship is other. Name it under [input.columns].")
     if ships["ship_type"].has_nulls():
@@ -87,67 +87,6 @@ def _distinct_names(paths: Sequence[Path]) -> list[str]:
     return [f"{name} ({n + 1})" if (n := names[:at].count(name)) else name for at, name in enumerate(names)]
 
 
-@contextmanager
-def _blaming(path: Path) -> Iterator[None]:
-    """Put the file's name on its faults, and turn what the parsers raise on damaged bytes into one."""
-    try:
-        yield
-    except FileFault as fault:
-        fault.args = (f"{path}, row {fault.row}: {fault}" if fault.row else f"{path}: {fault}",)
-        raise
-    except (EediFleetError, KeyboardInterrupt, SystemExit):
-        raise
-    except MemoryError as error:
-        raise InputError(f"{path}: does not fit in memory. Split it, or leave out unused columns.") from error
-    # A Rust library's panic is no Exception, and each library has its own class for it.
-    except BaseException as error:
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
-            raise
-        cause = f"{type(error).__name__}: {str(error).partition(chr(10))[0][:200]}"
-        raise InputError(f"{path}: cannot be read and may be damaged ({cause}). Export it again.") from error
-
-
 def _with_joint_ids(problems: pl.DataFrame, ships: pl.DataFrame) -> pl.DataFrame:
     renamed = ships.filter(pl.col("ship_id") != pl.col("joint_id"))
     return problems.with_columns(pl.col("ship_id").replace(renamed["ship_id"], renamed["joint_id"]))
-
-
-def _check_columns_found(settings: InputSettings, paths: Sequence[Path], sources: Sequence[Source]) -> None:
-    """A misspelt heading must stop the run, or another column would stand in for it unnoticed."""
-    for pattern, table in [(None, settings), *settings.files.items()]:
-        for name, heading in table.columns.items():
-            concerned = [
-                (path, source)
-                for path, source in zip(paths, sources, strict=True)
-                if pattern in (None, *settings.patterns_for(path.name))
-                and settings.for_file(path.name).columns[name] == heading
-            ]
-            matches = [source.header.matches.get(name) for _, source in concerned]
-            if heading and concerned and not any(match and match.mapped for match in matches):
-                path, source = concerned[0]
-                raise InputError(
-                    f"{path}: has no column '{heading}', which the study file names for {name}. Its headings are: "
-                    f"{' | '.join(filter(None, source.header.headings))[:600]}. Correct the mapping, or put it under "
-                    '[input.files."PATTERN".columns] if it is meant for other files.'
-                )
-
-
-def _unused_settings(settings: InputSettings, paths: Sequence[Path], sources: Sequence[Source]) -> Iterator[str]:
-    for pattern, table in [(None, settings), *settings.files.items()]:
-        where = "input" if pattern is None else f'input.files."{pattern}"'
-        concerned = [
-            source
-            for path, source in zip(paths, sources, strict=True)
-            if pattern in (None, *settings.patterns_for(path.name))
-        ]
-        if not concerned:
-            yield f"[{where}] matches none of the files, so it has no effect."
-            continue
-        for name in table.units:
-            if not any(name in source.units for source in concerned):
-                yield f"[{where}.units] has no effect on {name}: no file has that column."
-        unused = [
-            word for word in table.types if not any(spelling_key(word) in source.type_keys for source in concerned)
-        ]
-        if unused:
-            yield f"[{where}.types] names types that no file has: {', '.join(unused)}."

@@ -1,0 +1,53 @@
+"""A header as it was understood: which column holds each field."""
+
+from dataclasses import dataclass
+
+from eedi_fleet.registers.vocabulary.fields import IDENTITY, Unit
+
+
+@dataclass(frozen=True)
+class Match:
+    """The column that holds a field. `rivals` have an equal claim, and `passed_over` a lesser one."""
+
+    position: int
+    heading: str
+    stated_unit: Unit | None
+    mapped: bool
+    rivals: tuple[int, ...]
+    passed_over: tuple[int, ...]
+    # A column that gives each row's unit.
+    unit_position: int | None = None
+
+    @property
+    def positions(self) -> tuple[int, ...]:
+        return self.position, *self.rivals, *(() if self.unit_position is None else (self.unit_position,))
+
+
+@dataclass(frozen=True)
+class HeadRow:
+    """One of a file's first rows. A cell with a line break makes it end on a later line."""
+
+    first: int
+    last: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    last_row: int
+    headings: list[str]
+    layout: str
+    matches: dict[str, Match]
+    # The text above the header.
+    title: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def positions(self) -> list[int]:
+        """The columns to load. The first is among them because it labels notes and totals."""
+        return sorted({0, *(at for match in self.matches.values() for at in match.positions)})
+
+    @property
+    def is_usable(self) -> bool:
+        return len(self.matches) >= 2 and not set(self.matches) <= set(IDENTITY)

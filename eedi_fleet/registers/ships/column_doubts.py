@@ -1,0 +1,80 @@
+"""Warnings about a whole column: a heading that may mean something else, or values that are mostly unusable."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+import polars as pl
+
+from eedi_fleet.registers.headings.header import Header
+from eedi_fleet.registers.options import FileSettings
+from eedi_fleet.registers.values.cells import MARKED_UNKNOWN, Cells
+from eedi_fleet.registers.vocabulary import spelling_key, table
+from eedi_fleet.registers.vocabulary.fields import FIELDS, MEASURES
+
+_UNUSABLE_SHARE = 0.2
+_OTHER_UNITS = {
+    "mcr_kw": r"(?i:\b(?:b?hp|horsepower)\b)|\bPS\b(?![:.])|\bMW\b",
+    "dwt_t": r"(?i)\b(?:long|short) tons\b",
+}
+_ENGINE_COUNT = r"(?:no|nr|number|qty)(?:of)?(?:main)?engines?|(?:main)?engines?(?:count|qty|number)"
+
+
+def heading_warnings(columns: Mapping[str, Cells], header: Header, settings: FileSettings, notes: str) -> Iterator[str]:
+    """`notes` is the text around the table."""
+    yield from header.warnings
+    for name, cells in columns.items():
+        match = header.matches[name]
+        if cells.unit and match.stated_unit not in (None, cells.unit):
+            yield f"'{cells.heading}' is read in {cells.unit.name}, as [input.units] says, against its heading."
+        is_assumed = not match.stated_unit and match.unit_position is None and name not in settings.units
+        if cells.unit and is_assumed and name in _OTHER_UNITS and (unit := re.search(_OTHER_UNITS[name], notes)):
+            yield (
+                f"'{cells.heading}' is read in {cells.unit.name}, though a title or note mentions {unit[0]}. "
+                f"Set {name} under [input.units]."
+            )
+        # An export of ours has every column, filled or not.
+        if not cells.raw.count() and match.heading != name:
+            if match.passed_over:
+                other = header.headings[match.passed_over[0]]
+                yield f"'{cells.heading}' is empty. To use '{other}' for {name}, name it under [input.columns]."
+            elif name in MEASURES:
+                yield f"'{cells.heading}' is empty. If it holds formulas, open the file in a spreadsheet and save it."
+        elif not match.mapped and (doubt := _doubt(name, header)):
+            yield f"'{cells.heading}' is taken for {name}, but {doubt}. Confirm or change it under [input.columns]."
+
+
+def _doubt(name: str, header: Header) -> str | None:
+    key = spelling_key(header.matches[name].heading)
+    for heading, doubt in table("layouts").get(header.layout, {}).get("unsure", {}).items():
+        if key == spelling_key(heading):
+            return str(doubt)
+    for heading, doubt in table("fields")[name].get("unsure", {}).items():
+        if key.startswith(bare := spelling_key(heading)) and key.removeprefix(bare) in ("", *FIELDS[name].units):
+            return str(doubt)
+    if name == "mcr_kw" and "total" not in key and header.matches[name].heading != name:
+        counts = [heading for heading in header.headings if re.fullmatch(_ENGINE_COUNT, spelling_key(heading))]
+        return f"beside '{counts[0]}' it may be the power of one engine" if counts else None
+    return None
+
+
+def column_warnings(columns: Mapping[str, Cells], settings: FileSettings) -> Iterator[str]:
+    for name, cells in columns.items():
+        if name in MEASURES and cells.problems:
+            rejected = pl.concat(cells.problems).filter(pl.col("reason") != MARKED_UNKNOWN, action="rejected")
+            if rejected.height > max(_UNUSABLE_SHARE * cells.raw.count(), cells.raw.count() > 1):
+                counts = f"{rejected.height:,} of {cells.raw.count():,}"
+                yield f"{counts} values in '{cells.heading}' are unusable. {_hint(cells, settings)}"
+
+
+def _hint(cells: Cells, settings: FileSettings) -> str:
+    numbers = cells.text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    plausible = settings.plausible(cells.target.name)
+    n_fitting = {unit: (numbers * unit.factor).is_between(*plausible).sum() for unit in cells.target.units.values()}
+    best = max(n_fitting, key=lambda unit: n_fitting[unit], default=None)
+    if best and cells.unit and n_fitting[best] > max(n_fitting[cells.unit], (1 - _UNUSABLE_SHARE) * cells.raw.count()):
+        return unit_remedy(cells, best.name)
+    return "See row_problems."
+
+
+def unit_remedy(cells: Cells, unit: str) -> str:
+    return f'If the column is in {unit}, set {cells.target.name} = "{unit}" under [input.units].'

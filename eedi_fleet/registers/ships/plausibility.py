@@ -1,0 +1,108 @@
+"""Doubts that no single cell shows: a column in another unit, and values of one ship that contradict each other."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import polars as pl
+
+from eedi_fleet.registers.formats.grid import ROW
+from eedi_fleet.registers.ships.column_doubts import unit_remedy
+from eedi_fleet.registers.values.cells import Cells
+from eedi_fleet.registers.values.problems import NO_PROBLEMS, problem_rows
+from eedi_fleet.rules.eexi import average_mcr_kw, average_speed_kn
+
+# No cargo ship carries this many tonnes per gross ton, and no cruise ship so few.
+_DWT_PER_GT = (0.02, 4)
+
+# The types whose speed and power follow deadweight, which in turn exceeds their gross tonnage.
+_CARGO_TYPES = (
+    "bulk_carrier",
+    "tanker",
+    "containership",
+    "general_cargo",
+    "gas_carrier",
+    "refrigerated_cargo",
+    "combination_carrier",
+)
+_IS_CARGO = pl.col("ship_type").is_in(_CARGO_TYPES)
+# Real ones lie between about 0.07 and 2.
+_KW_PER_DWT = (0.02, 10)
+_MIN_COMPARABLE_DWT_T = 4_000
+_MIN_SHIPS = 4
+_SAMPLE_SIZE = 10_000
+# Horsepower taken for kW is 1.36 times too high, and km/h taken for knots 1.85 times.
+_HP_RATIO = 1.2
+_KMH_RATIO = 1.5
+_LOW_POWER_RATIO = 0.55
+_SWAPPED_TONNAGE = 0.8
+
+
+def contradictions(rows: pl.DataFrame) -> pl.DataFrame:
+    """Values that are each plausible, but not together. They are kept, since either may be the wrong one."""
+    years_apart = (pl.col("build_year") - pl.col("delivery_date").dt.year()).abs()
+    checks = [
+        ("contract_date", "keel_date", pl.col("contract_date") > pl.col("keel_date"), "Later than"),
+        ("contract_date", "delivery_date", pl.col("contract_date") > pl.col("delivery_date"), "Later than"),
+        ("keel_date", "delivery_date", pl.col("keel_date") > pl.col("delivery_date"), "Later than"),
+        ("build_year", "delivery_date", years_apart > 1, "Far from"),
+        ("dwt_t", "gross_tonnage", _is_outside("dwt_t", "gross_tonnage", _DWT_PER_GT), "Out of proportion to"),
+        ("dwt_t", "mcr_kw", _is_outside("mcr_kw", "dwt_t", _KW_PER_DWT), "Out of proportion to"),
+    ]
+    problems = [NO_PROBLEMS]
+    for name, other, is_odd, relation in checks:
+        if rows[name].count() and rows[other].count():
+            odd = rows.select(ROW, "ship_type", name, other).filter(is_odd)
+            odd = odd.filter(_IS_CARGO) if other == "mcr_kw" else odd
+            reason = pl.format(f"{relation} {other}, which is {{}}. Check both.", other)
+            problems.append(problem_rows(odd, name, pl.col(name), "doubtful", reason))
+    return pl.concat(problems)
+
+
+def _is_outside(numerator: str, denominator: str, bounds: tuple[float, float]) -> pl.Expr:
+    return ~(pl.col(numerator) / pl.col(denominator)).is_between(*bounds)
+
+
+def fleet_warnings(rows: pl.DataFrame, columns: Mapping[str, Cells], contradicted: pl.DataFrame) -> Iterator[str]:
+    """Columns whose median is far from that of ships of the same type and size, by MEPC.350(78)'s averages."""
+    if n_odd := contradicted.filter(column_name="dwt_t")[ROW].n_unique():
+        dwt = columns["dwt_t"]
+        in_thousands = 2 * n_odd > dwt.raw.count() and 2 * (rows["dwt_t"] < 1000).sum() > rows["dwt_t"].count()
+        yield (
+            f"'{dwt.heading}' is out of proportion to the tonnage or power in {n_odd:,} of {rows.height:,} rows, "
+            f"and is used all the same. {unit_remedy(dwt, 'kt') if in_thousands else 'See row_problems.'}"
+        )
+    median = _median_ratios(rows)
+    if median["tonnage"] < _SWAPPED_TONNAGE:
+        yield f"'{columns['dwt_t'].heading}' is mostly below '{columns['gross_tonnage'].heading}'. Check for a swap."
+    elif median["speed"] > _KMH_RATIO:
+        speed = columns["speed_kn"]
+        yield f"'{speed.heading}' is {median['speed']:.2f} times the usual for such ships. {unit_remedy(speed, 'km/h')}"
+    elif not _LOW_POWER_RATIO < median["power"] < _HP_RATIO:
+        power = columns["mcr_kw"]
+        may_be_hp = median["power"] > 1 and power.unit == power.target.own_unit
+        remedy = (
+            unit_remedy(power, "hp") if may_be_hp else "Check its unit, and that it is the MCR of all main engines."
+        )
+        yield f"'{power.heading}' is {median['power']:.2f} times the usual for such ships at their speed. {remedy}"
+
+
+def _median_ratios(rows: pl.DataFrame) -> dict[str, float]:
+    """Speed and power over IMO's averages, and deadweight over tonnage; 1 where too few ships tell."""
+    sample = rows.select("ship_type", "dwt_t", "gross_tonnage", "speed_kn", "mcr_kw")
+    sample = sample.gather_every(1 + rows.height // _SAMPLE_SIZE).filter(pl.col("dwt_t") >= _MIN_COMPARABLE_DWT_T)
+    ratios: dict[str, list[np.ndarray]] = {"speed": [], "power": [], "tonnage": []}
+    for ship_type in _CARGO_TYPES:
+        dwt_t, gross_tonnage, speed_kn, mcr_kw = (
+            column.to_numpy() for column in sample.filter(ship_type=ship_type)[:, 1:]
+        )
+        speed = speed_kn / average_speed_kn(ship_type, dwt_t)
+        ratios["speed"].append(speed)
+        ratios["power"].append(mcr_kw / average_mcr_kw(ship_type, dwt_t) / np.nan_to_num(speed, nan=1) ** 3)
+        ratios["tonnage"].append(dwt_t / gross_tonnage)
+    return {name: _median(np.concatenate(parts)) for name, parts in ratios.items()}
+
+
+def _median(ratios: np.ndarray) -> float:
+    # np.median would cost an import as long as the reading of 20,000 ships.
+    known = np.sort(ratios[~np.isnan(ratios)])
+    return float(known[len(known) // 2]) if len(known) >= _MIN_SHIPS else 1

@@ -1,0 +1,50 @@
+"""Settings under [input] that fit none of the files."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from eedi_fleet.errors import InputError
+from eedi_fleet.registers.one_file import Source
+from eedi_fleet.registers.options import InputSettings
+from eedi_fleet.registers.vocabulary import spelling_key
+
+
+def check_columns_found(settings: InputSettings, paths: Sequence[Path], sources: Sequence[Source]) -> None:
+    """A misspelt heading must stop the run, or another column would stand in for it unnoticed."""
+    for pattern, table in [(None, settings), *settings.files.items()]:
+        for name, heading in table.columns.items():
+            concerned = [
+                (path, source)
+                for path, source in zip(paths, sources, strict=True)
+                if pattern in (None, *settings.patterns_for(path.name))
+                and settings.for_file(path.name).columns[name] == heading
+            ]
+            matches = [source.header.matches.get(name) for _, source in concerned]
+            if heading and concerned and not any(match and match.mapped for match in matches):
+                path, source = concerned[0]
+                raise InputError(
+                    f"{path}: has no column '{heading}', which the study file names for {name}. Its headings are: "
+                    f"{' | '.join(filter(None, source.header.headings))[:600]}. Correct the mapping, or put it under "
+                    '[input.files."PATTERN".columns] if it is meant for other files.'
+                )
+
+
+def unused_settings(settings: InputSettings, paths: Sequence[Path], sources: Sequence[Source]) -> Iterator[str]:
+    for pattern, table in [(None, settings), *settings.files.items()]:
+        where = "input" if pattern is None else f'input.files."{pattern}"'
+        concerned = [
+            source
+            for path, source in zip(paths, sources, strict=True)
+            if pattern in (None, *settings.patterns_for(path.name))
+        ]
+        if not concerned:
+            yield f"[{where}] matches none of the files, so it has no effect."
+            continue
+        for name in table.units:
+            if not any(name in source.units for source in concerned):
+                yield f"[{where}.units] has no effect on {name}: no file has that column."
+        unused = [
+            word for word in table.types if not any(spelling_key(word) in source.type_keys for source in concerned)
+        ]
+        if unused:
+            yield f"[{where}.types] names types that no file has: {', '.join(unused)}."
