@@ -1,136 +1,121 @@
-"""Time eedi-fleet against script.py, as whole processes taking turns: python -m benchmarks.compare"""
+"""Time eedi-fleet against an analyst's script, as whole processes taking turns: python -m benchmarks.compare"""
 
 import argparse
 import compileall
 import os
 import platform
-import shutil
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Sequence
 from pathlib import Path
-from statistics import median
-from typing import NamedTuple
 
 import duckdb
 
 import eedi_fleet
+from benchmarks.timing import Command, Cost, in_turns, measure
 
 TOOL = [sys.executable, "-m", "eedi_fleet"]
-SCRIPT = [sys.executable, Path(__file__).with_name("script.py")]
-SIZES = (10_000, 100_000, 1_000_000)
 LEAN = ("--direct", "--no-report")
+SMALL, LARGE = 100_000, 1_000_000
 N_MONTHLY_RUNS = 50
 
-Command = Sequence[object]
+
+def run(name: str, *arguments: object) -> Command:
+    return [*TOOL, "run", *arguments, "--workspace", f"out-{name}"]
 
 
-class Cost(NamedTuple):
-    seconds: float
-    megabytes: float
-
-    def __str__(self) -> str:
-        return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
-
-
-def measure(command: Command) -> Cost:
-    """Wall-clock time and peak resident memory of one process."""
-    with tempfile.TemporaryFile() as log:
-        start = time.perf_counter()
-        process = subprocess.Popen([str(part) for part in command], stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            sys.exit(f"{command} failed:\n{log.read().decode()}")
-    return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+def write_fleet(kind: str, n_ships: int) -> str:
+    """In a process of its own, since a child's peak memory starts from its parent's."""
+    path = f"{kind}-{n_ships}.csv"
+    distinct = f"from benchmarks.fleets import write_distinct_fleet as write; write({path!r}, {n_ships})"
+    measure([*TOOL, "sample", path, "--ships", n_ships] if kind == "sample" else [sys.executable, "-c", distinct])
+    return path
 
 
-def medians(commands: dict[str, Command], repeats: int) -> dict[str, Cost]:
-    """Each command writes to the new folder `out-NAME`. They take turns, so that a slow spell hits all alike."""
-    costs: dict[str, list[Cost]] = {name: [] for name in commands}
-    for _ in range(repeats):
-        for name, command in commands.items():
-            shutil.rmtree(f"out-{name}", ignore_errors=True)
-            costs[name].append(measure(command))
-    return {name: Cost(*map(median, zip(*runs, strict=True))) for name, runs in costs.items()}
-
-
-def run(n_ships: int, name: str, *options: object) -> Command:
-    return [*TOOL, "run", f"{n_ships}.csv", "--workspace", f"out-{name}", *options]
-
-
-def check_same_fits() -> None:
-    """The race is fair only if both did the work."""
+def check_same_references() -> None:
+    """The race is fair only if both did the work. Bulk carriers and tankers have the same index in both."""
     with duckdb.connect() as connection:
-        connection.execute("ATTACH 'out-tool/fleet.duckdb' AS tool (READ_ONLY)")
-        connection.execute("ATTACH 'out-script/fleet.duckdb' AS script (READ_ONLY)")
-        [(n_same,)] = connection.execute(
-            "SELECT count(*) FROM tool.stored.baselines AS t JOIN script.baselines AS s USING (baseline, ship_type) "
-            "WHERE abs(t.a / s.a - 1) + abs(t.c - s.c) + abs(t.e - s.e) < 1e-8"
+        connection.execute("ATTACH 'out-tool/fleet.duckdb' AS tool (READ_ONLY); USE tool")
+        connection.execute("ATTACH 'script.duckdb' AS script (READ_ONLY)")
+        [(n_forms, worst)] = connection.execute(
+            "SELECT count(DISTINCT baseline), max(abs(reference_value / reference - 1)) "
+            "FROM assessments JOIN script.verdicts USING (baseline, ship_id) "
+            "WHERE phase = 0 AND ship_type IN ('bulk_carrier', 'tanker')"
         ).fetchall()
-    if n_same != 12 * 6:
-        sys.exit(f"Only {n_same} of the 72 fits agree between the tool and the script.")
+    if n_forms != 6 or worst > 1e-8:
+        sys.exit(f"The tool and the script disagree: {n_forms} forms in common, references up to {worst} apart.")
 
 
 def show(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def main(repeats: int) -> None:
-    print(f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}\n")
-    show("Ships", "Script", "`run --direct --no-report`", "Time", "Memory")
-    show(*["---:"] * 5)
-    tool, script = {}, {}
-    for size in SIZES:
-        measure([*TOOL, "sample", f"{size}.csv", "--ships", size])
-        costs = medians({"script": [*SCRIPT, f"{size}.csv", "out-script"], "tool": run(size, "tool", *LEAN)}, repeats)
-        check_same_fits()
-        script[size], tool[size] = costs.values()
-        ratios = (f"{ours / theirs:.2f}×" for ours, theirs in zip(tool[size], script[size], strict=True))
-        show(f"{size:,}", script[size], tool[size], *ratios)
-
-    small, size, large = SIZES
-    query = "SELECT baseline, phase, sum(n_failing) FROM phase_counts GROUP BY ALL"
-    commands = {
-        "script": [*SCRIPT, f"{size}.csv", "out-script"],
-        "tool": run(size, "tool", *LEAN),
-        "full": run(size, "full", "--direct", "--resamples", 1000),
-        "help": [*TOOL, "--help"],
-        "query": [*TOOL, "query", query, "--workspace", "out-tool"],
-        "flow": run(size, "flow", "--no-report"),
-    }
-    first_flow = measure(commands["flow"])
-    costs = medians(commands, repeats)
-    monthly = [measure(run(size, "monthly", *LEAN)) for _ in range(N_MONTHLY_RUNS)]
-
+def show_heading(*cells: str) -> None:
     print()
-    show(f"Measure, at {size:,} ships unless stated", "Result")
-    show("---", "---")
-    for fewer, more in ((small, size), (size, large)):
-        time_ratio, memory_ratio = (ours / before for ours, before in zip(tool[more], tool[fewer], strict=True))
-        show(f"{more:,} ships against {fewer:,}", f"{time_ratio:.1f}× the time, {memory_ratio:.1f}× the memory")
-    for name, label in (("full", "With the report and 1,000 resamples"), ("help", "`--help`"), ("query", "`query`")):
-        show(label, f"{costs[name].seconds:.2f} s, {costs[name].seconds / costs['script'].seconds:.2f}× the script")
-    show("`report.html`", f"{Path('out-full/report.html').stat().st_size / 1e6:.1f} MB")
-    added = [flow.seconds - costs["tool"].seconds for flow in (costs["flow"], first_flow)]
-    show("The Prefect flow, with its own server", f"adds {added[0]:.1f} s; {added[1]:.1f} s the first time")
-    file_megabytes = Path("out-monthly/fleet.duckdb").stat().st_size / 1e6
-    show("First run into a workspace", monthly[0])
-    show(f"Run {N_MONTHLY_RUNS} into it", f"{monthly[-1]}; the database is {file_megabytes:,.0f} MB")
+    show(*cells)
+    show(*["---"] * len(cells))
+
+
+def against_the_script(script: Command, repeats: int) -> None:
+    show_heading("Fleet", "Ships", "Report", "Script", "eedi-fleet", "Against the script")
+    lean: dict[tuple[str, int], Cost] = {}
+    for kind in ("distinct", "sample"):
+        for n_ships in (SMALL, LARGE):
+            path = write_fleet(kind, n_ships)
+            commands = {"script": [*script, path], "tool": run("tool", path, *LEAN)}
+            if n_ships == SMALL:
+                commands["report"] = run("report", path, "--direct")
+            costs = in_turns(commands, repeats)
+            if (kind, n_ships) == ("distinct", SMALL):
+                check_same_references()
+            lean[kind, n_ships] = costs["tool"]
+            for name in list(commands)[1:]:
+                ours, theirs = costs[name], costs["script"]
+                show(kind, f"{n_ships:,}", "yes" if name == "report" else "no", theirs, ours, ours.against(theirs))
+    show_heading("Job", "Result")
+    for kind in ("distinct", "sample"):
+        show(f"Ten times the ships, {kind} fleet", lean[kind, LARGE].against(lean[kind, SMALL]))
+
+
+def other_jobs(script: Command, repeats: int) -> None:
+    fleet = write_fleet("distinct", SMALL)
+    for name, n_ships in (("demo", 5_000), ("few", 10_000), ("many", SMALL)):
+        measure([*TOOL, "sample", f"{name}.csv", "--ships", n_ships, "--yearly", f"{name}-years.csv"])
+    measure(run("demo", "demo.csv", "demo-years.csv", *LEAN))
+    commands = {
+        "script": [*script, fleet],
+        "export": [*TOOL, "export", "out-export/demo.xlsx", "--workspace", "out-demo"],
+        "few": run("few", "few.csv", "few-years.csv", *LEAN),
+        "many": run("many", "many.csv", "many-years.csv", *LEAN),
+        "direct": run("direct", fleet, *LEAN),
+        "flow": run("flow", fleet, "--no-report"),
+        "resamples": run("resamples", fleet, *LEAN, "--resamples", 1000),
+        "query": [*TOOL, "query", "FROM phase_counts", "--workspace", "out-direct"],
+    }
+    costs = in_turns(commands, repeats)
+    show("Ten times the ship-years", costs["many"].against(costs["few"]))
+    show("The demo's xlsx export", f"{costs['export']}; {costs['export'].against(costs['script'])} of the script")
+    show("Through Prefect, with its own server", f"adds {costs['flow'].seconds - costs['direct'].seconds:.1f} s")
+    show("With 1,000 resamples", costs["resamples"])
+    show("`query`", costs["query"])
+
+    for _ in range(N_MONTHLY_RUNS - 1):
+        measure(run("monthly", fleet, *LEAN))
+    turns = in_turns({"first": run("first", fleet, *LEAN), "late": run("monthly", fleet, *LEAN)}, repeats)
+    megabytes = Path("out-monthly/fleet.duckdb").stat().st_size / 1e6
+    show(f"Run {N_MONTHLY_RUNS} against a first run", f"{turns['late'].against(turns['first'])}; {megabytes:,.0f} MB")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
+    analysts_script = [sys.executable, Path(__file__).with_name("script.py").absolute()]
     # An installed package has its byte code; a checkout may not.
     compileall.compile_dir(Path(eedi_fleet.__file__).parent, quiet=1)
+    print(f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        os.environ["PREFECT_HOME"] = str(Path(folder, "prefect"))
+        os.environ |= {"PREFECT_HOME": str(Path(folder, "prefect")), "PYTHONPATH": str(Path(__file__).parents[1])}
         os.environ.pop("PREFECT_API_URL", None)
-        main(arguments.repeats)
+        os.chdir(folder)
+        against_the_script(analysts_script, arguments.repeats)
+        other_jobs(analysts_script, arguments.repeats)
