@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from eedi_fleet.errors import InputError
+from eedi_fleet.examples.yearly import synthetic_years
 from eedi_fleet.rules.eexi import average_mcr_kw, average_speed_kn
 from eedi_fleet.rules.ship_types import OTHER, RORO_TYPES
 from eedi_fleet.store.files import replacing
@@ -35,6 +36,12 @@ _MEAN_SERIES_SIZE = 3
 _GAP_SHARE = 0.02
 _OUTLIER_SHARE = 0.015
 _LARGEST_PLANT_KW = 140_000
+_ROWS_OF_A_SHEET = 2**20
+_WRITERS: dict[str, Any] = {
+    ".csv": pl.DataFrame.write_csv,
+    ".parquet": pl.DataFrame.write_parquet,
+    ".xlsx": lambda rows, file: rows.write_excel(file, dtype_formats={pl.Int64: "0", pl.Float64: "General"}),
+}
 
 
 def synthetic_register(n_ships: int, seed: int) -> pl.DataFrame:
@@ -55,22 +62,27 @@ def synthetic_register(n_ships: int, seed: int) -> pl.DataFrame:
     )
 
 
-def write_sample(path: Path, n_ships: int, seed: int) -> None:
-    """Write the register in the format that the path's ending names."""
-    writers: dict[str, Any] = {
-        ".csv": pl.DataFrame.write_csv,
-        ".parquet": pl.DataFrame.write_parquet,
-        ".xlsx": lambda ships, file: ships.write_excel(file, dtype_formats={pl.Int64: "0", pl.Float64: "General"}),
-    }
-    write = writers.get(path.suffix.lower())
-    if write is None:
-        raise InputError(f"{path}: cannot write this format. End the name in {', '.join(writers)}.")
-    if path.suffix.lower() == ".xlsx" and n_ships >= 2**20:
-        raise InputError(f"{path}: a sheet cannot hold {n_ships:,} ships. Write .csv or .parquet.")
+def write_sample(path: Path, n_ships: int, seed: int, yearly_path: Path | None = None) -> None:
+    """Write the register, and its ships' yearly figures if asked, each in the format that its path's ending names."""
+    if yearly_path and yearly_path.resolve() == path.resolve():
+        raise InputError(f"{path} cannot hold both the register and the yearly figures. Give --yearly another name.")
+    for target in filter(None, (path, yearly_path)):
+        _check_target(target)
+    ships = synthetic_register(n_ships, seed)
+    files = {path: ships} | ({yearly_path: synthetic_years(ships, seed)} if yearly_path else {})
+    for target, rows in files.items():
+        if target.suffix.lower() == ".xlsx" and len(rows) >= _ROWS_OF_A_SHEET:
+            raise InputError(f"{target}: a sheet cannot hold {len(rows):,} rows. Write .csv or .parquet.")
+    for target, rows in files.items():
+        with replacing(target) as draft:
+            _WRITERS[target.suffix.lower()](rows, draft)
+
+
+def _check_target(path: Path) -> None:
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: cannot write this format. End the name in {', '.join(_WRITERS)}.")
     if path.exists() and not _is_sample(path):
         raise InputError(f"{path} exists and is not a synthetic register. Choose another name, or delete it first.")
-    with replacing(path) as draft:
-        write(synthetic_register(n_ships, seed), draft)
 
 
 def _is_sample(path: Path) -> bool:
