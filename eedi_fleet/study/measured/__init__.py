@@ -1,0 +1,1 @@
+"""Ship-years: what ships emitted in service, their baselines and their ratings."""
