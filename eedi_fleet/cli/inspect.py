@@ -34,7 +34,7 @@ def inspect(
         if error.headings:
             say(f"# Paste this into the study file.\n{mapping_to_paste(error.headings)}")
         raise
-    for show in (_show_detected, _show_columns, _show_types, _show_completeness, _show_problems):
+    for show in (_show_detected, _show_columns, _show_types, _show_completeness, _show_years, _show_problems):
         show(register)
     for warning in register.warnings:
         warn(warning)
@@ -50,7 +50,9 @@ def _show_detected(register: "Register") -> None:
         facts["separator"] = "tab" if facts["separator"] == "\t" else f'"{facts["separator"]}"'
     if source.header.row:
         facts["header row"] = str(source.header.row)
-    facts["rows"] = f"{source.n_rows:,} = {source.n_ships:,} ships + {source.n_rows - source.n_ships:,} skipped"
+    n_kept = max(source.n_ships, source.n_ship_years)
+    kept = f"{n_kept:,} ship-years of {source.n_ships:,} ships" if source.n_ship_years else f"{n_kept:,} ships"
+    facts["rows"] = f"{source.n_rows:,} = {kept} + {source.n_rows - n_kept:,} skipped"
     if n_synthetic := register.ships["synthetic"].sum():
         facts["synthetic"] = f"{n_synthetic:,} of the ships are marked as invented"
     width = max(map(len, facts))
@@ -58,22 +60,23 @@ def _show_detected(register: "Register") -> None:
 
 
 def _show_columns(register: "Register") -> None:
-    from eedi_fleet.registers.inspection import ignored_headings, mapping_to_paste
+    from eedi_fleet.registers.inspection import mapping_to_paste
 
     source = register.sources[0]
     matches, headings = source.header.matches, source.header.headings
+    years = register.ship_years.rename({"year": "reporting_year"})
     rows = [
         (
             field,
             match.heading,
             source.units.get(field) if match.unit_position is None else f"from '{headings[match.unit_position]}'",
             ", ".join(headings[position] for position in match.passed_over),
-            f"{register.ships[field].count():,}",
+            next((f"{frame[field].count():,}" for frame in (register.ships, years) if field in frame.columns), ""),
         )
         for field, match in matches.items()
     ]
     show_table(["field", "heading", "unit", "preferred to", "values"], rows, "Columns", left=4)
-    if ignored := ignored_headings(source.header):
+    if ignored := source.header.unused_headings:
         say(f"Ignored columns: {' | '.join(ignored)}\n")
         if source.layout == "generic" and not {"ship_type", "dwt_t", "mcr_kw", "speed_kn"} <= set(matches):
             found = [*matches, *(["build_year"] if "delivery_date" in matches else [])]
@@ -100,6 +103,16 @@ def _show_completeness(register: "Register") -> None:
     ]
     headers = ["ship type", "built", "ships", "size, power and speed", "size and reported index"]
     show_table(headers, rows, "Completeness", left=2)
+
+
+def _show_years(register: "Register") -> None:
+    from eedi_fleet.registers.inspection import year_counts
+
+    if register.ship_years.height:
+        rows = [
+            (year, *(f"{n:,.0f}" for n in counts)) for year, *counts in year_counts(register.ship_years).iter_rows()
+        ]
+        show_table(["year", "ships", "with CO2", "with distance", "with cargo", "CO2, t"], rows, "Ship-years")
 
 
 def _show_problems(register: "Register") -> None:

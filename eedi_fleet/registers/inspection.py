@@ -7,7 +7,6 @@ from itertools import pairwise
 
 import polars as pl
 
-from eedi_fleet.registers.headings.header import Header
 from eedi_fleet.registers.headings.known import GENERIC, meanings
 from eedi_fleet.registers.vocabulary import spelling_key
 from eedi_fleet.registers.vocabulary.fields import FIELDS
@@ -18,11 +17,6 @@ MAIN_FIELDS = ("imo_number", "name", "ship_type", "dwt_t", "gross_tonnage", "mcr
 _PERIOD_STARTS = (2000, 2010, 2015, 2020, 2025)
 _MIN_LIKENESS = 0.75
 _MIN_KEYWORD_LENGTH = 3
-
-
-def ignored_headings(header: Header) -> list[str]:
-    used = {at for match in header.matches.values() for at in (match.position, match.unit_position)}
-    return [heading for position, heading in enumerate(header.headings) if heading and position not in used]
 
 
 def type_counts(ships: pl.DataFrame) -> pl.DataFrame:
@@ -48,6 +42,12 @@ def completeness(ships: pl.DataFrame) -> pl.DataFrame:
         .sort("ship_type", "built", nulls_last=True)
         .with_columns(pl.col("built").replace_strict(labels, default="unknown", return_dtype=pl.String))
     )
+
+
+def year_counts(years: pl.DataFrame) -> pl.DataFrame:
+    """By year: the ships, those with CO2, distance and cargo, and their CO2."""
+    counts = pl.col("co2_t", "distance_nm", "mean_cargo").count()
+    return years.group_by("year").agg(pl.len(), counts, total=pl.col("co2_t").sum()).sort("year")
 
 
 def mapping_to_paste(headings: Sequence[str], found: Collection[str] = ()) -> str:

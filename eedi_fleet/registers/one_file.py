@@ -1,57 +1,45 @@
 """One file to its ships and problems."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
 
+from eedi_fleet.columns.register import ROW_PROBLEMS
 from eedi_fleet.registers.faults import FileFault
 from eedi_fleet.registers.formats.files import read_grid
-from eedi_fleet.registers.formats.grid import ROW
-from eedi_fleet.registers.headings.header import Header
+from eedi_fleet.registers.formats.grid import ROW, Grid
 from eedi_fleet.registers.options import FileSettings, Limits
 from eedi_fleet.registers.ships.column_doubts import column_warnings, heading_warnings
+from eedi_fleet.registers.ships.file_reading import FileReading, Source
 from eedi_fleet.registers.ships.notes_and_totals import drop_other_rows
 from eedi_fleet.registers.ships.plausibility import contradictions, fleet_warnings
 from eedi_fleet.registers.ships.repeats import merge_repeats
 from eedi_fleet.registers.ships.ship_ids import with_ship_ids
 from eedi_fleet.registers.ships.slipped_rows import without_slipped_values
+from eedi_fleet.registers.ships.yearly_rows import partial_warning, without_incomplete_fuel, without_partial_years
 from eedi_fleet.registers.values.cells import Cells
 from eedi_fleet.registers.values.field_columns import column_unit, field_columns
+from eedi_fleet.registers.values.problems import NO_PROBLEMS
 from eedi_fleet.registers.values.typed_rows import typed_rows
-from eedi_fleet.registers.values.words import OwnTypes, meanings_of, users_words
+from eedi_fleet.registers.values.words import OwnTypes, OwnWords, meanings_of, users_words
 from eedi_fleet.registers.vocabulary import spelling_key
-from eedi_fleet.registers.vocabulary.fields import FIELDS
+from eedi_fleet.registers.vocabulary.fields import FIELDS, YEAR
 
 _MAX_NOTES = 20
 
 
-@dataclass(frozen=True)
-class Source:
-    """A file as it was read. Its `n_rows` filled rows below the header are `n_ships` ships and the skipped rows."""
+@dataclass
+class _Findings:
+    """What was wrong in a file, as far as it has been read."""
 
-    name: str
-    sha256: str
-    layout: str
-    n_rows: int
-    n_ships: int
-    header: Header
-    # Format, encoding, separator, sheet, decimal mark and date order, where they apply.
-    dialect: dict[str, str]
-    # The unit in which each field with one was read.
-    units: dict[str, str]
-    # The keys of the type names that the file uses.
-    type_keys: frozenset[str]
-
-
-@dataclass(frozen=True)
-class FileReading:
-    source: Source
-    # ship_type is empty where it is unknown.
-    ships: pl.DataFrame
     problems: pl.DataFrame
     warnings: list[str]
+
+    def add(self, problems: Iterable[pl.DataFrame] = (), warnings: Iterable[str] = ()) -> None:
+        self.problems = pl.concat([self.problems, *problems])
+        self.warnings += warnings
 
 
 def read_file(
@@ -60,64 +48,100 @@ def read_file(
     """`copies` names the files already read by their checksum, so that a copy's ships get the same ids."""
     own_words = {field: users_words(field, settings, own_types) for field in FIELDS if FIELDS[field].kind == "word"}
     grid, sha256 = read_grid(path, settings, limits)
+    found = _Findings(NO_PROBLEMS, list(grid.warnings))
+    columns = _ship_columns(grid, settings, own_words, found)
+    rows = _checked_rows(columns, grid, settings, own_words, found)
+    if YEAR in columns:
+        rows = _whole_years(rows, columns[YEAR], grid, found)
+    rows, id_problems = with_ship_ids(rows, copies.get(sha256, name))
+    merged, repeat_problems = merge_repeats(rows)
+    found.add([*id_problems, *repeat_problems], _repeat_warnings(rows.height - merged.height, YEAR in columns))
+    ids = rows.select(ROW, "ship_id").filter(pl.col(ROW).is_in(found.problems[ROW].implode()))
+    problems = found.problems.join(ids, on=ROW, how="left").with_columns(source_file=pl.lit(name))
+    return FileReading(
+        _source(name, sha256, grid, columns, merged),
+        merged.with_columns(source_file=pl.lit(name)),
+        problems.select(ROW_PROBLEMS.names),
+        found.warnings,
+    )
+
+
+def _ship_columns(grid: Grid, settings: FileSettings, own_words: OwnWords, found: _Findings) -> dict[str, Cells]:
+    """Each field's cells, in the rows that are ships."""
     n_rows = grid.cells.height
     if not n_rows:
         raise FileFault("has a header but no ships. Export it again with its rows.")
     cells = field_columns(grid)
-    type_names = _distinct(cells, "ship_type")
-    known = [word for word, meaning in meanings_of("ship_type", type_names, own_words["ship_type"]).items() if meaning]
-    has_type = _has_type(cells, known, len(known) == len(type_names))
-    cells, skipped = drop_other_rows(cells, grid, has_type)
+    cells, skipped = drop_other_rows(cells, grid, _has_type(cells, own_words["ship_type"]))
     if cells.is_empty():
         raise FileFault("has only notes or totals below its header, and no ships. Check `header_row` and `sheet`.")
     columns = {
         field: Cells(FIELDS[field], match.heading, column_unit(field, match, settings), cells[field], cells[ROW])
         for field, match in grid.header.matches.items()
     }
-    rows = typed_rows(columns, grid, settings, own_words)
-    problems = [skipped, *(problem for column in columns.values() for problem in column.problems)]
-    if grid.ragged.height:
-        rows, problems = without_slipped_values(rows, problems, grid)
-    warnings = [*grid.warnings, *(warning for column in columns.values() for warning in column.warnings)]
     notes = " ".join([grid.header.title, *skipped["value"].drop_nulls().head(_MAX_NOTES)])
-    warnings += heading_warnings(columns, grid.header, settings, notes)
-    contradicted = contradictions(rows)
-    warnings += [*column_warnings(columns, settings), *fleet_warnings(rows, columns, contradicted)]
+    found.add([skipped], heading_warnings(columns, grid.header, settings, notes))
     if skipped.height > max(_MAX_NOTES, n_rows / 10):
-        warnings.append(f"{skipped.height:,} of its {n_rows:,} rows are skipped as notes or totals. See row_problems.")
-    rows, id_problems = with_ship_ids(rows, copies.get(sha256, name))
-    ships, repeat_problems = merge_repeats(rows)
-    if n_repeats := rows.height - ships.height:
-        warnings.append(
-            f"{n_repeats:,} of its rows repeat a ship. Values on which a ship's rows disagree are not used."
+        found.warnings.append(
+            f"{skipped.height:,} of its {n_rows:,} rows are skipped as notes or totals. See row_problems."
         )
-    found = pl.concat([*problems, contradicted, *id_problems, *repeat_problems])
-    ids = rows.select(ROW, "ship_id").filter(pl.col(ROW).is_in(found[ROW].implode()))
-    source = Source(
+    return columns
+
+
+def _checked_rows(
+    columns: Mapping[str, Cells], grid: Grid, settings: FileSettings, own_words: OwnWords, found: _Findings
+) -> pl.DataFrame:
+    """The values, without those that cannot be trusted."""
+    rows = typed_rows(columns, grid, settings, own_words)
+    for column in columns.values():
+        found.add(column.problems, column.warnings)
+    if grid.ragged.height:
+        rows, found.problems = without_slipped_values(rows, found.problems, grid)
+    contradicted = contradictions(rows)
+    found.add([contradicted], [*column_warnings(columns, settings), *fleet_warnings(rows, columns, contradicted)])
+    return rows
+
+
+def _whole_years(rows: pl.DataFrame, periods: Cells, grid: Grid, found: _Findings) -> pl.DataFrame:
+    whole, found.problems = without_partial_years(rows, found.problems, periods)
+    if n_partial := rows.height - whole.height + grid.n_partial_reports:
+        found.warnings.append(partial_warning(n_partial))
+    whole, warnings = without_incomplete_fuel(whole, grid.header)
+    found.add(warnings=warnings)
+    return whole
+
+
+def _repeat_warnings(n_repeats: int, is_yearly: bool) -> Iterator[str]:
+    if n_repeats:
+        what = "a ship's year" if is_yearly else "a ship"
+        yield f"{n_repeats:,} of its rows repeat {what}. Values on which a ship's rows disagree are not used."
+
+
+def _source(name: str, sha256: str, grid: Grid, columns: Mapping[str, Cells], rows: pl.DataFrame) -> Source:
+    type_names = [columns[field].text.unique().drop_nulls() for field in ("ship_type", "subtype") if field in columns]
+    years = rows[YEAR].drop_nulls() if YEAR in columns else pl.Series(dtype=pl.Int32)
+    return Source(
         name,
         sha256,
         grid.header.layout,
-        n_rows,
-        ships.height,
+        grid.cells.height,
+        rows["ship_id"].n_unique() if YEAR in columns else rows.height,
         grid.header,
         grid.dialect | _detected(columns),
         {field: column.unit.name for field, column in columns.items() if column.unit},
-        frozenset(map(spelling_key, [*type_names, *_distinct(cells, "subtype")])),
+        frozenset(spelling_key(word) for words in type_names for word in words),
+        len(years),
+        max(years.unique(), default=None),
     )
-    return FileReading(
-        source, ships.with_columns(source_file=pl.lit(name)), found.join(ids, on=ROW, how="left"), warnings
-    )
 
 
-def _distinct(cells: pl.DataFrame, field: str) -> list[str]:
-    return cells[field].cast(pl.String).unique().drop_nulls().to_list() if field in cells.columns else []
-
-
-def _has_type(cells: pl.DataFrame, known: list[str], all_known: bool) -> pl.Series:
+def _has_type(cells: pl.DataFrame, own_words: Mapping[str, str]) -> pl.Series:
     if "ship_type" not in cells.columns:
         return pl.repeat(False, cells.height, eager=True)
     text = cells["ship_type"].cast(pl.String)
-    return text.is_not_null() if all_known else text.is_in(known).fill_null(False)
+    types = meanings_of("ship_type", text.unique().drop_nulls().to_list(), own_words)
+    known = [word for word, ship_type in types.items() if ship_type]
+    return text.is_not_null() if len(known) == len(types) else text.is_in(known).fill_null(False)
 
 
 def _detected(columns: Mapping[str, Cells]) -> dict[str, str]:

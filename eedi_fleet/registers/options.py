@@ -97,9 +97,9 @@ class FileSettings(Settings):
         return ranges
 
     def plausible(self, name: str) -> tuple[float, float]:
-        """The range of a field's values. Dates share that of `build_year`."""
-        default = FIELDS[name].plausible
-        return self.plausible("build_year") if default is None else self.ranges.get(name, default)
+        """The range of a field's values."""
+        field = FIELDS[name]
+        return self.ranges.get(name, field.plausible) if field.plausible else self.plausible(str(field.like))
 
 
 class InputSettings(FileSettings):

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from eedi_fleet.errors import InputError
-from eedi_fleet.registers.one_file import Source
 from eedi_fleet.registers.options import InputSettings
+from eedi_fleet.registers.ships.file_reading import Source
 from eedi_fleet.registers.vocabulary import spelling_key
 
 

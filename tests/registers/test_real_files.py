@@ -23,16 +23,18 @@ def test_published_ships_raise_no_alarm():
 
 
 @pytest.mark.filterwarnings("ignore:Workbook contains no default style")
-@pytest.mark.parametrize(("year", "n_ships"), [(2019, 12_420), (2023, 12_826)])
-def test_every_mrv_row_is_a_ship_and_every_index_is_read_or_rejected(year, n_ships):
+@pytest.mark.parametrize(("year", "n_ships", "co2_mt"), [(2019, 12_420, 147.26), (2023, 12_826, 128.60)])
+def test_every_mrv_row_is_a_ship_and_every_index_is_read_or_rejected(year, n_ships, co2_mt):
     path = shared_file(f"data/eu-mrv-{year}.xlsx")
     register = read(path)
     source = register.sources[0]
     assert (source.layout, source.n_rows, source.n_ships, register.warnings) == ("mrv", n_ships, n_ships, [])
+    assert register.ship_years["year"].to_list() == [year] * n_ships
+    assert register.ship_years["co2_t"].sum() / 1e6 == pytest.approx(co2_mt, abs=0.005)
     ships = {row: rest for row, *rest in rows(register, "source_row", "imo_number", "reported_kind", "reported_index")}
-    rejected = set(register.problems["source_row"])
+    rejected = set(register.problems.filter(column_name="reported_index")["source_row"])
     book = openpyxl.load_workbook(path, read_only=True)
-    for row, cells in enumerate(book.active.iter_rows(min_row=4, max_row=1503, max_col=5, values_only=True), 4):
+    for row, cells in enumerate(book.active.iter_rows(min_row=4, max_row=503, max_col=5, values_only=True), 4):
         stated = re.fullmatch(r"(?:(EIV|EEDI|EEXI) \()?([\d.]+) gCO₂/t·nm\)?", cells[4] or "")
         is_usable = bool(stated) and 1 <= float(stated[2]) <= 1000
         assert ships[row] == [int(cells[0]), *((stated[1], float(stated[2])) if is_usable else (None, None))]

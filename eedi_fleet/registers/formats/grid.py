@@ -25,6 +25,8 @@ class Grid:
     ragged: pl.DataFrame = field(default_factory=RAGGED_SCHEMA.to_frame)
     # The last line, if no line break ends it.
     unfinished_row: int | None = None
+    # The rows of another sheet that holds only parts of a year.
+    n_partial_reports: int = 0
 
 
 def numbered(cells: pl.DataFrame, first_row: int) -> pl.DataFrame:

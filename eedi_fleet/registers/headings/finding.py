@@ -49,7 +49,7 @@ def _with_second_row(header: Header, below: HeadRow, settings: FileSettings) -> 
     """The header, continued by `below` if that row completes a heading or gives a unit."""
     pairs = zip_longest(header.headings, below.cells[: len(header.headings)], fillvalue="")
     joined = match_headings(HeadRow(header.row, below.last, [f"{upper} {lower}" for upper, lower in pairs]), settings)
-    texts, matches, warnings = dict(enumerate(below.cells)), dict(header.matches), []
+    texts, matches, warnings = dict(enumerate(below.cells)), dict(header.matches), list(header.warnings)
     is_continued = False
     for name, match in header.matches.items():
         text, longer = texts.get(match.position, "").strip(), joined.matches.get(name)

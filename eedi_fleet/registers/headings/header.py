@@ -17,10 +17,13 @@ class Match:
     passed_over: tuple[int, ...]
     # A column that gives each row's unit.
     unit_position: int | None = None
+    # Columns that mean the same, each with its unit. They fill this one's gaps.
+    twins: tuple[tuple[int, Unit | None], ...] = ()
 
     @property
     def positions(self) -> tuple[int, ...]:
-        return self.position, *self.rivals, *(() if self.unit_position is None else (self.unit_position,))
+        beside = [] if self.unit_position is None else [self.unit_position]
+        return self.position, *self.rivals, *beside, *(at for at, _ in self.twins)
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,11 @@ class Header:
     def positions(self) -> list[int]:
         """The columns to load. The first is among them because it labels notes and totals."""
         return sorted({0, *(at for match in self.matches.values() for at in match.positions)})
+
+    @property
+    def unused_headings(self) -> list[str]:
+        used = {at for match in self.matches.values() for at in match.positions}
+        return [heading for position, heading in enumerate(self.headings) if heading and position not in used]
 
     @property
     def is_usable(self) -> bool:

@@ -8,8 +8,8 @@ import polars as pl
 from eedi_fleet.registers.headings.header import Header
 from eedi_fleet.registers.options import FileSettings
 from eedi_fleet.registers.values.cells import MARKED_UNKNOWN, Cells
-from eedi_fleet.registers.vocabulary import spelling_key, table
-from eedi_fleet.registers.vocabulary.fields import FIELDS, MEASURES
+from eedi_fleet.registers.vocabulary import layout_entry, spelling_key
+from eedi_fleet.registers.vocabulary.fields import FIELD_ENTRIES, FIELDS, FIGURES, MEASURES
 
 _UNUSABLE_SHARE = 0.2
 _OTHER_UNITS = {
@@ -33,7 +33,7 @@ def heading_warnings(columns: Mapping[str, Cells], header: Header, settings: Fil
                 f"Set {name} under [input.units]."
             )
         # An export of ours has every column, filled or not.
-        if not cells.raw.count() and match.heading != name:
+        if not cells.raw.count() and match.heading != name and name not in FIGURES:
             if match.passed_over:
                 other = header.headings[match.passed_over[0]]
                 yield f"'{cells.heading}' is empty. To use '{other}' for {name}, name it under [input.columns]."
@@ -45,10 +45,10 @@ def heading_warnings(columns: Mapping[str, Cells], header: Header, settings: Fil
 
 def _doubt(name: str, header: Header) -> str | None:
     key = spelling_key(header.matches[name].heading)
-    for heading, doubt in table("layouts").get(header.layout, {}).get("unsure", {}).items():
+    for heading, doubt in layout_entry(header.layout, "unsure", {}).items():
         if key == spelling_key(heading):
             return str(doubt)
-    for heading, doubt in table("fields")[name].get("unsure", {}).items():
+    for heading, doubt in FIELD_ENTRIES[name].get("unsure", {}).items():
         if key.startswith(bare := spelling_key(heading)) and key.removeprefix(bare) in ("", *FIELDS[name].units):
             return str(doubt)
     if name == "mcr_kw" and "total" not in key and header.matches[name].heading != name:

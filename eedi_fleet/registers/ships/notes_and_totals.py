@@ -7,13 +7,13 @@ import polars as pl
 
 from eedi_fleet.registers.faults import FileFault
 from eedi_fleet.registers.formats.grid import ROW, Grid
-from eedi_fleet.registers.headings.known import meanings
+from eedi_fleet.registers.headings.known import meanings_of_heading
 from eedi_fleet.registers.values.cells import PLACEHOLDER, tidy_text
 from eedi_fleet.registers.values.field_columns import LABEL
 from eedi_fleet.registers.values.identifiers import IMO_NUMBER
 from eedi_fleet.registers.values.problems import NO_PROBLEMS, problem_rows
 from eedi_fleet.registers.vocabulary import spelling_key
-from eedi_fleet.registers.vocabulary.fields import IDENTITY, MEASURES
+from eedi_fleet.registers.vocabulary.fields import FIGURES, IDENTITY, MEASURES, YEAR
 
 _TOTAL_WORD = r"(?:(?:grand|sub|fleet)[ -]?)?(?:totals?|sum|summe|gesamt|totaal|average|avg|mean|median|count)"
 _TOTAL = rf"(?i)^ *{_TOTAL_WORD}(?: (?:fleet|ships|vessels))? *(?:[:=(].*|[0-9,.]+ (?:ships|vessels) *)?$"
@@ -81,6 +81,8 @@ def _why_no_ship(suspects: pl.DataFrame, names: list[str], grid: Grid) -> pl.Exp
         ((n_filled <= 1) & ~(pl.col("has_type") & pl.lit(not set(IDENTITY) & set(names))))
         | (~pl.col("has_type") & (~has_number | (n_filled <= 2)) & (pl.col("excess") < 0).fill_null(False))
         | (~pl.col("has_type") & ~has_number & any_of((LABEL, *IDENTITY), _NOTE))
+        # The titles over groups of columns, above a repeated header.
+        | (pl.lit(YEAR in names) & ~any_of((YEAR, "name", "ship_type")) & ~has_number)
     )
     # A spreadsheet's #N/A and #REF! are no comments.
     is_comment = any_of((names[0],), r"^#\D") & ~any_of((names[0],), r"^#[A-Z/0]+[!?]?$")
@@ -100,15 +102,24 @@ def _why_no_ship(suspects: pl.DataFrame, names: list[str], grid: Grid) -> pl.Exp
 
 def _repeated_headers(wordy: pl.DataFrame, fields: list[str], grid: Grid) -> list[int]:
     """The rows that repeat the header. A header in another order stops the reading."""
-    known = meanings(grid.header.layout)
-    own = {name: spelling_key(grid.header.matches[name].heading) for name in fields}
+    matches, layout = grid.header.matches, grid.header.layout
+    own = {name: spelling_key(matches[name].heading) for name in fields}
     n_headings, n_own = pl.lit(0), pl.lit(0)
     for name in fields:
         words = wordy[name].filter(~wordy[name].str.contains(r"\d{3}")).unique()
         keys = {word: spelling_key(word) for word in words}
-        headings = [word for word, key in keys.items() if key and (key in known or key in own.values())]
+        known = {word: meanings_of_heading(word, layout) for word in words}
+        headings = [word for word, key in keys.items() if key and (known[word] or key in own.values())]
+        # A yearly figure's heading may change from year to year.
+        alike = [
+            word
+            for word in headings
+            if name in FIGURES and name in known[word] and known[word][name].unit == matches[name].stated_unit
+        ]
         n_headings += pl.col(name).is_in(headings).fill_null(False)
-        n_own += pl.col(name).is_in([word for word in headings if keys[word] == own[name]]).fill_null(False)
+        n_own += (
+            pl.col(name).is_in([word for word in headings if keys[word] == own[name] or word in alike]).fill_null(False)
+        )
     headers = wordy.with_columns(n_headings=n_headings, n_own=n_own).filter(
         (pl.col("n_headings") >= 2) & (2 * pl.col("n_headings") > len(fields))
     )

@@ -9,44 +9,45 @@ from eedi_fleet.registers.formats.grid import ROW
 from eedi_fleet.registers.ships.column_doubts import unit_remedy
 from eedi_fleet.registers.values.cells import Cells
 from eedi_fleet.registers.values.problems import NO_PROBLEMS, problem_rows
-from eedi_fleet.rules.eexi import average_mcr_kw, average_speed_kn
-
-# No cargo ship carries this many tonnes per gross ton, and no cruise ship so few.
-_DWT_PER_GT = (0.02, 4)
-
-# The types whose speed and power follow deadweight, which in turn exceeds their gross tonnage.
-_CARGO_TYPES = (
-    "bulk_carrier",
-    "tanker",
-    "containership",
-    "general_cargo",
-    "gas_carrier",
-    "refrigerated_cargo",
-    "combination_carrier",
+from eedi_fleet.rules.fuels import FUELS
+from eedi_fleet.rules.plausibility import (
+    CARGO_TYPES,
+    DWT_PER_GT,
+    ENGINE_EFFICIENCY,
+    KMH_SPEED_RATIO,
+    KW_PER_DWT,
+    MIN_COMPARABLE_DWT_T,
+    SWAPPED_TONNAGE,
+    power_over_average,
+    speed_over_average,
+    thermal_efficiency,
 )
-_IS_CARGO = pl.col("ship_type").is_in(_CARGO_TYPES)
-# Real ones lie between about 0.07 and 2.
-_KW_PER_DWT = (0.02, 10)
-_MIN_COMPARABLE_DWT_T = 4_000
+
+_IS_CARGO = pl.col("ship_type").is_in(CARGO_TYPES)
 _MIN_SHIPS = 4
 _SAMPLE_SIZE = 10_000
-# Horsepower taken for kW is 1.36 times too high, and km/h taken for knots 1.85 times.
+# Horsepower taken for kW is 1.36 times too high.
 _HP_RATIO = 1.2
-_KMH_RATIO = 1.5
 _LOW_POWER_RATIO = 0.55
-_SWAPPED_TONNAGE = 0.8
 
 
 def contradictions(rows: pl.DataFrame) -> pl.DataFrame:
     """Values that are each plausible, but not together. They are kept, since either may be the wrong one."""
     years_apart = (pl.col("build_year") - pl.col("delivery_date").dt.year()).abs()
+    lcv = pl.col("fuel").replace_strict({name: fuel.lcv_kj_kg for name, fuel in FUELS.items()}, default=None)
     checks = [
         ("contract_date", "keel_date", pl.col("contract_date") > pl.col("keel_date"), "Later than"),
         ("contract_date", "delivery_date", pl.col("contract_date") > pl.col("delivery_date"), "Later than"),
         ("keel_date", "delivery_date", pl.col("keel_date") > pl.col("delivery_date"), "Later than"),
         ("build_year", "delivery_date", years_apart > 1, "Far from"),
-        ("dwt_t", "gross_tonnage", _is_outside("dwt_t", "gross_tonnage", _DWT_PER_GT), "Out of proportion to"),
-        ("dwt_t", "mcr_kw", _is_outside("mcr_kw", "dwt_t", _KW_PER_DWT), "Out of proportion to"),
+        ("dwt_t", "gross_tonnage", _is_outside("dwt_t", "gross_tonnage", DWT_PER_GT), "Out of proportion to"),
+        ("dwt_t", "mcr_kw", _is_outside("mcr_kw", "dwt_t", KW_PER_DWT), "Out of proportion to"),
+        (
+            "sfc_me_g_kwh",
+            "fuel",
+            thermal_efficiency([(pl.col("sfc_me_g_kwh"), lcv)]) > ENGINE_EFFICIENCY[1],
+            "Too low for any engine on its",
+        ),
     ]
     problems = [NO_PROBLEMS]
     for name, other, is_odd, relation in checks:
@@ -72,9 +73,9 @@ def fleet_warnings(rows: pl.DataFrame, columns: Mapping[str, Cells], contradicte
             f"and is used all the same. {unit_remedy(dwt, 'kt') if in_thousands else 'See row_problems.'}"
         )
     median = _median_ratios(rows)
-    if median["tonnage"] < _SWAPPED_TONNAGE:
+    if median["tonnage"] < SWAPPED_TONNAGE:
         yield f"'{columns['dwt_t'].heading}' is mostly below '{columns['gross_tonnage'].heading}'. Check for a swap."
-    elif median["speed"] > _KMH_RATIO:
+    elif median["speed"] > KMH_SPEED_RATIO:
         speed = columns["speed_kn"]
         yield f"'{speed.heading}' is {median['speed']:.2f} times the usual for such ships. {unit_remedy(speed, 'km/h')}"
     elif not _LOW_POWER_RATIO < median["power"] < _HP_RATIO:
@@ -89,15 +90,15 @@ def fleet_warnings(rows: pl.DataFrame, columns: Mapping[str, Cells], contradicte
 def _median_ratios(rows: pl.DataFrame) -> dict[str, float]:
     """Speed and power over IMO's averages, and deadweight over tonnage; 1 where too few ships tell."""
     sample = rows.select("ship_type", "dwt_t", "gross_tonnage", "speed_kn", "mcr_kw")
-    sample = sample.gather_every(1 + rows.height // _SAMPLE_SIZE).filter(pl.col("dwt_t") >= _MIN_COMPARABLE_DWT_T)
+    sample = sample.gather_every(1 + rows.height // _SAMPLE_SIZE).filter(pl.col("dwt_t") >= MIN_COMPARABLE_DWT_T)
     ratios: dict[str, list[np.ndarray]] = {"speed": [], "power": [], "tonnage": []}
-    for ship_type in _CARGO_TYPES:
+    for ship_type in CARGO_TYPES:
         dwt_t, gross_tonnage, speed_kn, mcr_kw = (
             column.to_numpy() for column in sample.filter(ship_type=ship_type)[:, 1:]
         )
-        speed = speed_kn / average_speed_kn(ship_type, dwt_t)
+        speed = speed_over_average(ship_type, dwt_t, speed_kn)
         ratios["speed"].append(speed)
-        ratios["power"].append(mcr_kw / average_mcr_kw(ship_type, dwt_t) / np.nan_to_num(speed, nan=1) ** 3)
+        ratios["power"].append(power_over_average(ship_type, dwt_t, mcr_kw, np.nan_to_num(speed, nan=1)))
         ratios["tonnage"].append(dwt_t / gross_tonnage)
     return {name: _median(np.concatenate(parts)) for name, parts in ratios.items()}
 

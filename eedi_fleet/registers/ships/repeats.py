@@ -1,41 +1,60 @@
-"""A ship that one file lists twice counts once."""
+"""A ship that one file lists twice counts once. In a table of years, that holds within each year."""
 
 import polars as pl
 
 from eedi_fleet.registers.formats.grid import ROW
-from eedi_fleet.registers.ships.joining import COMPARED
 from eedi_fleet.registers.ships.ship_ids import has_repeats
 from eedi_fleet.registers.values.problems import problem_rows
+from eedi_fleet.registers.values.reported_index import with_main_index
+from eedi_fleet.registers.vocabulary.fields import FIELDS, FIGURES, YEAR
+
+# These say who a ship is, or what another value is.
+_NOT_COMPARED = ("ship_id", "imo_number", "synthetic", "subtype", "reported_kind", YEAR)
+
+
+def compared_fields(rows: pl.DataFrame) -> list[str]:
+    """The fields on which two of these rows can disagree."""
+    return [name for name in FIELDS if name in rows.columns and name not in _NOT_COMPARED and rows[name].count()]
 
 
 def merge_repeats(rows: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    """One row per ship_id. A value on which a ship's rows disagree is left empty, so their order cannot matter."""
-    if not has_repeats(rows["ship_id"]):
+    """One row per ship and year. A value on which its rows disagree is left empty, so their order cannot matter."""
+    key = ["ship_id", YEAR] if YEAR in rows.columns else ["ship_id"]
+    if not has_repeats(rows["ship_id"]) or not (is_repeated := rows.select(key).is_duplicated()).any():
         return rows, []
-    is_repeated = rows["ship_id"].is_duplicated()
-    repeated = rows.filter(is_repeated).with_columns(first_row=pl.col(ROW).min().over("ship_id"))
+    repeated = rows.filter(is_repeated).with_columns(first_row=pl.col(ROW).min().over(key))
     reason = pl.format("Repeats the ship of row {}, which counts once.", "first_row")
-    problems = [
-        problem_rows(
-            repeated.filter(pl.col(ROW) != pl.col("first_row")), "ship_id", pl.col("ship_id"), "skipped", reason
-        )
-    ]
-    for name in COMPARED:
-        differs = pl.col(name).drop_nulls().n_unique().over("ship_id") > 1
-        if name == "reported_index":
-            differs |= pl.col("reported_kind").drop_nulls().n_unique().over("ship_id") > 1
-        conflicting = repeated.filter(differs & pl.col(name).is_not_null())
-        if name == "name":
-            reason = pl.lit("The ship's rows give different names; the first in the alphabet is used.")
-            problems.append(problem_rows(conflicting, name, pl.col(name), "doubtful", reason))
-            continue
-        reason = pl.lit("The ship's rows in this file disagree, so none of their values is used. Remove the wrong row.")
-        problems.append(problem_rows(conflicting, name, pl.col(name), "rejected", reason))
-        emptied = [name, "reported_kind"] if name == "reported_index" else [name]
-        repeated = repeated.with_columns(pl.when(~differs).then(column).alias(column) for column in emptied)
-    merged = repeated.group_by("ship_id").agg(
+    later = repeated.filter(pl.col(ROW) != pl.col("first_row"))
+    problems = [problem_rows(later, "ship_id", pl.col("ship_id"), "skipped", reason)]
+    for name in compared_fields(repeated):
+        repeated, conflicts = _without_conflicts(repeated, name)
+        problems.append(conflicts)
+    merged = repeated.group_by(key).agg(
         pl.exclude("synthetic", "subtype").min(),
         pl.col("synthetic").any(),
         subtype=pl.coalesce(pl.col("subtype").filter(pl.col("ship_type").is_not_null()).min(), pl.col("subtype").min()),
     )
-    return pl.concat([rows.filter(~is_repeated), merged.select(rows.columns)]).sort(ROW), problems
+    return pl.concat([rows.filter(~is_repeated), with_main_index(merged).select(rows.columns)]).sort(ROW), problems
+
+
+def _without_conflicts(repeated: pl.DataFrame, name: str) -> tuple[pl.DataFrame, pl.DataFrame]:
+    def vary(column: str) -> pl.Expr:
+        return pl.col(column).drop_nulls().n_unique().over("first_row") > 1
+
+    differs = vary(name) | vary("reported_kind") if name == "reported_index" else vary(name)
+    conflicting = repeated.filter(differs & pl.col(name).is_not_null())
+    if name == "name":
+        reason = "The ship's rows give different names; the first in the alphabet is used."
+        return repeated, problem_rows(conflicting, name, pl.col(name), "doubtful", reason)
+    emptied = [name]
+    if name == "reported_index":
+        # An index of a stated kind is compared, and kept, in the column of that kind.
+        conflicting = conflicting.filter(pl.col("reported_kind").is_null())
+        emptied.append("reported_kind")
+    reason = "The ship's rows in this file disagree, so none of their values is used. Remove the wrong row."
+    if name in FIGURES:
+        reason = "The ship's rows for this year disagree, so none of their values is used. Give one row of totals."
+    return (
+        repeated.with_columns(pl.when(~differs).then(column).alias(column) for column in emptied),
+        problem_rows(conflicting, name, pl.col(name), "rejected", reason),
+    )

@@ -1,15 +1,53 @@
-"""Tell which ships of two files are the same, where IMO numbers are lacking."""
+"""Put the files' rows under ids that they share, which takes care where IMO numbers are lacking."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import polars as pl
 
+from eedi_fleet.columns.register import ROW_PROBLEMS
+from eedi_fleet.registers.ships.file_reading import FileReading
+from eedi_fleet.registers.ships.joining import FILE_NO
 from eedi_fleet.registers.values.identifiers import OWN_ID
 
+_NAMING = ("ship_id", "imo_number", OWN_ID, "name", "ship_type", "source_file")
 
-def align_ids(earlier: pl.DataFrame, later: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame, list[str]]:
+
+class Stacked(NamedTuple):
+    # Those of every file, with its FILE_NO.
+    rows: pl.DataFrame
+    problems: pl.DataFrame
+    warnings: list[str]
+
+
+def stack_under_shared_ids(files: Sequence[FileReading]) -> Stacked:
+    """All files' rows, problems and warnings, with one ship_id for one ship."""
+    rows, problems, warnings = pl.DataFrame(), ROW_PROBLEMS.frame_schema().to_frame(), []
+    for number, file in enumerate(files):
+        new_rows, new_problems = file.rows.with_columns(pl.lit(number).alias(FILE_NO)), file.problems
+        notes: list[str] = []
+        if number and (rows["imo_number"].has_nulls() or new_rows["imo_number"].has_nulls()):
+            earlier, later, notes = _align_ids(_one_row_a_ship(rows), _one_row_a_ship(new_rows))
+            rows, problems = _with_joint_ids(rows, earlier), _with_joint_ids(problems, earlier)
+            new_rows, new_problems = _with_joint_ids(new_rows, later), _with_joint_ids(new_problems, later)
+        rows = pl.concat([rows, new_rows], how="diagonal") if number else new_rows
+        problems = pl.concat([problems, new_problems])
+        warnings += [f"{file.source.name}: {note}" for note in [*file.warnings, *notes]]
+    return Stacked(rows, problems, warnings)
+
+
+def _one_row_a_ship(rows: pl.DataFrame) -> pl.DataFrame:
+    return rows.select(_NAMING).group_by("ship_id").agg(pl.all().drop_nulls().last())
+
+
+def _with_joint_ids(rows: pl.DataFrame, ships: pl.DataFrame) -> pl.DataFrame:
+    renamed = ships.filter(pl.col("ship_id") != pl.col("joint_id"))
+    return rows.with_columns(pl.col("ship_id").replace(renamed["ship_id"], renamed["joint_id"]))
+
+
+def _align_ids(earlier: pl.DataFrame, later: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame, list[str]]:
     """Both frames with a `joint_id` that is equal for the same ship, and warnings about ships without IMO number."""
     earlier, later = (ships.with_columns(joint_id="ship_id") for ships in (earlier, later))
-    if not earlier["imo_number"].has_nulls() and not later["imo_number"].has_nulls():
-        return earlier, later, []
     linked_earlier, linked_later = _linked(earlier, later), _linked(later, earlier)
     pairs = linked_later.join(linked_earlier, on="joint_id").filter(
         pl.col("imo_number").is_null() | pl.col("imo_number_right").is_null()

@@ -6,6 +6,7 @@ from eedi_fleet.registers.formats.grid import ROW
 from eedi_fleet.registers.values.cells import PLACEHOLDER
 from eedi_fleet.registers.values.identifiers import OWN_ID
 from eedi_fleet.registers.values.problems import problem_rows
+from eedi_fleet.registers.vocabulary.fields import YEAR
 
 
 def has_repeats(values: pl.Series) -> bool:
@@ -47,5 +48,10 @@ def _fallback_ids(rows: pl.DataFrame, ids: pl.Series, file_name: str) -> pl.Seri
     # Rows alike in name and every value are one ship listed twice. Nameless ones may be sisters.
     values = [column for column in rows.columns if column != ROW]
     first_row = pl.when(name.is_not_null()).then(pl.col(ROW).min().over(values)).otherwise(ROW)
-    is_unique = (pl.col(ROW).n_unique().over(name) == 1) & ~name.is_in(ids.drop_nulls().implode())
+    n_namesakes = pl.col(ROW).n_unique().over(name)
+    if YEAR in rows.columns:
+        # In a table of years a name recurs. It is two ships' only if their particulars differ within one year.
+        kinds = pl.max_horizontal(pl.col("ship_type", "dwt_t", "gross_tonnage", "build_year").drop_nulls().n_unique())
+        n_namesakes = kinds.over(name, YEAR).max().over(name)
+    is_unique = (n_namesakes <= 1) & ~name.is_in(ids.drop_nulls().implode())
     return rows.with_columns(first_row.alias(ROW)).select(pl.when(is_unique).then(name).otherwise(by_row)).to_series()

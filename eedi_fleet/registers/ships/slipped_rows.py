@@ -6,23 +6,27 @@ from eedi_fleet.registers.formats.grid import ROW, Grid
 from eedi_fleet.registers.values.cells import MARKED_UNKNOWN
 from eedi_fleet.registers.values.identifiers import OWN_ID
 from eedi_fleet.registers.values.problems import problem_rows
+from eedi_fleet.registers.values.typed_rows import IS_PARTIAL
 from eedi_fleet.registers.vocabulary.fields import IDENTITY, MEASURES
 
 
-def without_slipped_values(
-    rows: pl.DataFrame, problems: list[pl.DataFrame], grid: Grid
-) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+def without_slipped_values(rows: pl.DataFrame, found: pl.DataFrame, grid: Grid) -> tuple[pl.DataFrame, pl.DataFrame]:
     """A row whose cells have slipped keeps its identity and type, as far as they lie left of every measure."""
-    found = pl.concat(problems)
     misfits = found.filter(pl.col("action") == "rejected", pl.col("reason") != MARKED_UNKNOWN)
     slipped, ragged_problems = _slipped_rows(grid, rows[ROW], misfits[ROW])
     matches = grid.header.matches
     first_measure = min((matches[field].position for field in MEASURES if field in matches), default=0)
     kept = {field for field in (*IDENTITY, "ship_type") if field in matches and matches[field].position < first_measure}
-    kept |= {ROW, "synthetic", *(["subtype"] if "ship_type" in kept else []), *([OWN_ID] if "ship_id" in kept else [])}
+    kept |= {
+        ROW,
+        "synthetic",
+        IS_PARTIAL,
+        *(["subtype"] if "ship_type" in kept else []),
+        *([OWN_ID] if "ship_id" in kept else []),
+    }
     is_whole = ~pl.col(ROW).is_in(slipped.implode())
     rows = rows.with_columns(pl.when(is_whole).then(field).alias(field) for field in rows.columns if field not in kept)
-    return rows, [found.filter(is_whole | pl.col("column_name").is_in(kept)), *ragged_problems]
+    return rows, pl.concat([found.filter(is_whole | pl.col("column_name").is_in(kept)), *ragged_problems])
 
 
 def _slipped_rows(grid: Grid, ship_rows: pl.Series, rejected_rows: pl.Series) -> tuple[pl.Series, list[pl.DataFrame]]:

@@ -24,6 +24,8 @@ def field_columns(grid: Grid) -> pl.DataFrame:
             choice = headings[0] if len(set(headings)) == len(headings) else f"#{filled[0] + 1}"
             listed = " and ".join(f"'{grid.header.headings[at]}' (column {at + 1})" for at in filled)
             raise FileFault(f'{listed} could each be {field}. Choose one under [input.columns]: {field} = "{choice}"')
+        for at, _ in match.twins:
+            columns[field] = columns[field].cast(pl.String).fill_null(grid.cells[str(at)].cast(pl.String))
         if match.unit_position is not None:
             columns[field] = _with_units(columns[field], grid.cells[str(match.unit_position)])
     if all(match.position for match in grid.header.matches.values()):

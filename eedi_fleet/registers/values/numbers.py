@@ -44,7 +44,7 @@ def read_numbers(cells: Cells, context: NumberContext, text: pl.Series | None = 
     source = cells.raw if text is None else text
     if not source.dtype.is_numeric():
         source = source.cast(pl.String)
-    low, high = context.settings.plausible(cells.target.name)
+    high = context.settings.plausible(cells.target.name)[1]
     factor = cells.unit.factor if cells.unit else 1
     values = source.cast(pl.Float64, strict=False)
     needs_care = _needs_care(source, values, high / factor, context) if source.dtype == pl.String else None
@@ -55,6 +55,12 @@ def read_numbers(cells: Cells, context: NumberContext, text: pl.Series | None = 
         values = careful["value"].zip_with(needs_care, values)
         for action in ("rejected", "doubtful"):
             cells.flag(careful[action].is_not_null(), action, careful[action])
+    return _within_range(cells, values, context)
+
+
+def _within_range(cells: Cells, values: pl.Series, context: NumberContext) -> pl.Series:
+    """The values without the implausible ones, each of which is a problem."""
+    low, high = context.settings.plausible(cells.target.name)
     is_implausible = ~values.is_between(low, high)
     if not is_implausible.any():
         return values
@@ -149,7 +155,7 @@ def _read_carefully(cells: Cells, source: pl.Series, needs_care: pl.Series, cont
         in_thousands = context.settings.plausible(cells.target.name)[1] >= 10_000
         value = pl.col(mark) if in_thousands else pl.coalesce(mark, only_reading)
         doubt = pl.when(pl.col(mark).is_null()).then(pl.lit(f"Has a decimal {_MARK_NAMES[other]}, unlike the others."))
-        if not own_mark and not context.settings.decimal:
+        if not own_mark and not context.settings.decimal and not cells.target.is_fractional:
             # The file's other columns are too little ground for taking 181.376 as a small ship.
             may_be_thousands = pl.col(f"fits{other}") & (pl.col(mark) < pl.col(other))
             contested = readings.filter(may_be_thousands)
@@ -194,7 +200,7 @@ def _settle(
                 "plausible. Set `decimal` to confirm."
             )
         return by_range
-    if not by_cells and context.is_english and not has_points:
+    if not by_cells and (cells.target.is_fractional if has_points else context.is_english):
         return "."
     if few or not ambiguous.select((pl.col("fits.") | pl.col("fits,")).any()).item():
         return None

@@ -6,6 +6,7 @@ import polars as pl
 
 from eedi_fleet.registers.values.cells import Cells, tidy_text
 from eedi_fleet.registers.values.numbers import NumberContext, read_numbers
+from eedi_fleet.registers.vocabulary.fields import INDEX_OF_KIND
 
 _KIND = r"(?i)(EIV|EEDI|EEXI)"
 _LABELLED = r"(?i)^(?:EIV|EEDI|EEXI)\s*[:=]?\s*\(?\s*([-+]?\d.*?)\s*$"
@@ -25,3 +26,19 @@ def read_reported(cells: Cells, context: NumberContext, kinds: pl.Series | None)
     values = read_numbers(cells, context, text)
     kind = pl.coalesce(source for source in sources if source is not None)
     return values, pl.select(pl.when(values.is_not_null()).then(kind)).to_series()
+
+
+def with_index_of_each_kind(rows: pl.DataFrame) -> pl.DataFrame:
+    """The rows with `reported_index` also in the column of its kind."""
+    return rows.with_columns(
+        pl.coalesce(name, pl.when(reported_kind=kind).then("reported_index")) for kind, name in INDEX_OF_KIND.items()
+    )
+
+
+def with_main_index(rows: pl.DataFrame) -> pl.DataFrame:
+    """The rows with an empty `reported_index` filled from the preferred kind that they have."""
+    kinds = [pl.when(pl.col(name).is_not_null()).then(pl.lit(kind)) for kind, name in INDEX_OF_KIND.items()]
+    return rows.with_columns(
+        pl.coalesce("reported_index", *INDEX_OF_KIND.values()),
+        reported_kind=pl.when(pl.col("reported_index").is_null()).then(pl.coalesce(kinds)).otherwise("reported_kind"),
+    )

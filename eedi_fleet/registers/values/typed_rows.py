@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import polars as pl
 
@@ -13,43 +14,19 @@ from eedi_fleet.registers.values.cells import Cells, tidy_text
 from eedi_fleet.registers.values.dates import DateContext, read_dates
 from eedi_fleet.registers.values.identifiers import OWN_ID, read_imo_numbers, read_own_ids
 from eedi_fleet.registers.values.numbers import NumberContext, read_numbers
-from eedi_fleet.registers.values.reported_index import read_reported
-from eedi_fleet.registers.values.words import read_words, translate
-from eedi_fleet.registers.vocabulary import spelling_key, table
-from eedi_fleet.registers.vocabulary.fields import FIELDS
+from eedi_fleet.registers.values.periods import read_periods
+from eedi_fleet.registers.values.reported_index import read_reported, with_index_of_each_kind, with_main_index
+from eedi_fleet.registers.values.words import OwnWords, read_words, translate
+from eedi_fleet.registers.vocabulary import layout_entry, spelling_key
+from eedi_fleet.registers.vocabulary.fields import BURNT, FIELDS, FIGURES, INDEX_OF_KIND, YEAR
+
+IS_PARTIAL = "is_partial"
+_BLANK_FIGURES = ["N/A", "Division by zero!", "Missing source values!"]
 
 
-def typed_rows(
-    columns: Mapping[str, Cells], grid: Grid, settings: FileSettings, own_words: Mapping[str, Mapping[str, str]]
-) -> pl.DataFrame:
-    """A row of the register's columns for each row of the file, with OWN_ID in place of ship_id."""
-    zero_is_unknown = table("layouts").get(grid.header.layout, {}).get("zero_is_unknown", False)
-    numeric = [cells for cells in columns.values() if cells.target.kind == "number"]
-    is_english = grid.dialect.get("separator") == "," or grid.header.layout != GENERIC
-    numbers = NumberContext(settings, numeric, is_english, zero_is_unknown)
-    dates = DateContext(settings, [cells for cells in columns.values() if cells.target.kind == "date"], zero_is_unknown)
-
-    def read(cells: Cells) -> dict[str, pl.Series]:
-        field, kind = cells.target.name, cells.target.kind
-        if field == "reported_index":
-            kinds = read_words(columns["reported_kind"], {}) if "reported_kind" in columns else None
-            return dict(zip((field, "reported_kind"), read_reported(cells, numbers, kinds), strict=True))
-        if field == "ship_id":
-            return {OWN_ID: read_own_ids(cells)}
-        if field == "delivery_date":
-            return dict(zip((field, "delivery_year"), read_dates(cells, dates), strict=True))
-        if kind in ("date", "year"):
-            return {field: read_dates(cells, dates)[kind == "year"]}
-        if kind == "imo":
-            return {
-                field: read_imo_numbers(cells, columns["name"].text if "name" in columns else None, zero_is_unknown)
-            }
-        if field == "synthetic":
-            return {field: read_words(cells, {}) == "true"}
-        if kind == "number":
-            return {field: read_numbers(cells, numbers)}
-        return {field: read_words(cells, own_words[field]) if kind == "word" else tidy_text(cells.text)}
-
+def typed_rows(columns: Mapping[str, Cells], grid: Grid, settings: FileSettings, own_words: OwnWords) -> pl.DataFrame:
+    """A row of values for each row of the file, with OWN_ID in place of ship_id, and the yearly fields it has."""
+    read = _ColumnReader(columns, grid, settings, own_words)
     # polars works on one column with one thread, and lets go of the interpreter meanwhile.
     with ThreadPoolExecutor(min(pl.thread_pool_size(), 4)) as pool:
         parts = pool.map(read, [cells for field, cells in columns.items() if field != "reported_kind"])
@@ -59,15 +36,74 @@ def typed_rows(
         values["build_year"] = values["build_year"].fill_null(year) if "build_year" in values else year
     if "ship_type" in columns:
         values |= _type_and_subtype(values, columns["ship_type"].text, own_words["ship_type"])
-    schema = {field: dtype for field, dtype in REGISTER.frame_schema().items() if field in FIELDS} | {
-        OWN_ID: pl.String()
-    }
+    schema = {field: dtype for field, dtype in REGISTER.frame_schema().items() if field in FIELDS}
+    schema[OWN_ID] = pl.String()
     row_numbers = next(iter(columns.values())).rows
     rows = pl.DataFrame(
         {field: chunked_like(series, row_numbers) for field, series in values.items()} | {ROW: row_numbers}
     )
     rows = rows.with_columns(pl.lit(None, dtype).alias(field) for field, dtype in schema.items() if field not in values)
-    return rows.with_columns(pl.col("synthetic").fill_null(False)).select(*schema, ROW)
+    if values.keys() & {"reported_index", *INDEX_OF_KIND.values()}:
+        rows = with_main_index(with_index_of_each_kind(rows))
+    yearly = [field for field in values if field not in schema]
+    return rows.with_columns(pl.col("synthetic").fill_null(False)).select(*schema, *yearly, ROW)
+
+
+class _ColumnReader:
+    """Reads one column into the values of its field and of any that come with it."""
+
+    def __init__(self, columns: Mapping[str, Cells], grid: Grid, settings: FileSettings, own_words: OwnWords) -> None:
+        self.columns, self.settings, self.own_words, self.layout = columns, settings, own_words, grid.header.layout
+        self.zero_is_unknown = layout_entry(self.layout, "zero_is_unknown")
+        numeric = [cells for cells in columns.values() if cells.target.kind == "number"]
+        dated = [cells for cells in columns.values() if cells.target.kind == "date"]
+        is_english = grid.dialect.get("separator") == "," or self.layout != GENERIC
+        self.numbers = NumberContext(settings, numeric, is_english, self.zero_is_unknown)
+        self.dates = DateContext(settings, dated, self.zero_is_unknown)
+
+    def __call__(self, cells: Cells) -> dict[str, pl.Series]:
+        field = cells.target.name
+        match field, cells.target.kind:
+            case "reported_index", _:
+                kinds = read_words(self.columns["reported_kind"], {}) if "reported_kind" in self.columns else None
+                return dict(zip((field, "reported_kind"), read_reported(cells, self.numbers, kinds), strict=True))
+            case "ship_id", _:
+                return {OWN_ID: read_own_ids(cells)}
+            case "delivery_date", _:
+                return dict(zip((field, "delivery_year"), read_dates(cells, self.dates), strict=True))
+            case "synthetic", _:
+                return {field: read_words(cells, {}) == "true"}
+            case _, "period":
+                return dict(zip((field, IS_PARTIAL), read_periods(cells, self.settings.plausible(field)), strict=True))
+            case _, "date" | "year" as kind:
+                return {field: read_dates(cells, self.dates)[kind == "year"]}
+            case _, "imo":
+                names = self.columns["name"].text if "name" in self.columns else None
+                n_years = self.columns[YEAR].raw.n_unique() if YEAR in self.columns else 1
+                return {field: read_imo_numbers(cells, names, self.zero_is_unknown, n_years)}
+            case _, "number":
+                return {field: self._numbers(cells)}
+            case _, "word":
+                return {field: read_words(cells, self.own_words[field])}
+        return {field: tidy_text(cells.text)}
+
+    def _numbers(self, cells: Cells) -> pl.Series:
+        field = cells.target.name
+        if field in INDEX_OF_KIND.values():
+            return read_reported(cells, self.numbers, None)[0]
+        if field in BURNT.values():
+            return _read_burnt(cells, self.numbers)
+        if field in FIGURES and layout_entry(self.layout, "has_blank_figures"):
+            text = cells.text.replace(_BLANK_FIGURES, None) if cells.raw.dtype == pl.String else None
+            return read_numbers(cells, replace(self.numbers, zero_is_unknown=True), text)
+        return read_numbers(cells, self.numbers)
+
+
+def _read_burnt(cells: Cells, context: NumberContext) -> pl.Series:
+    """The tonnes of one fuel. A blank, a dash or zero says that none was burnt; only an unreadable cell is unknown."""
+    is_none = cells.text.str.contains(r"(?i)^[-–—\s0.,]*$|^n/?a$|^nil$|^none$").fill_null(True)
+    text = cells.text.set(is_none, None) if cells.raw.dtype == pl.String else None
+    return read_numbers(cells, replace(context, zero_is_unknown=True), text).set(is_none, 0.0)
 
 
 def _type_and_subtype(values: Mapping[str, pl.Series], text: pl.Series, own: Mapping[str, str]) -> dict[str, pl.Series]:

@@ -15,6 +15,8 @@ from eedi_fleet.rules.ship_types import OTHER, SHIP_TYPES
 from eedi_fleet.text import suggestion
 
 OwnTypes = Mapping[str, Sequence[str]]
+# For each field, the user's meaning of each word.
+OwnWords = Mapping[str, Mapping[str, str]]
 
 _MAX_LISTED = 8
 

@@ -8,6 +8,8 @@ from importlib.resources import files
 from typing import Any
 
 _NOT_SPELLING = re.compile(r"[^\w%]+|_")
+# What becomes of CO₂ in a code page that has no subscript.
+_MANGLED_CO2 = re.compile("CO(?:[?\ufffd]+|â‚‚)")
 
 
 @cache
@@ -17,4 +19,8 @@ def table(name: str) -> dict[str, Any]:
 
 def spelling_key(text: str) -> str:
     """The text without case, accents, spaces and punctuation, so that `IMO No.` equals `imo_no`."""
-    return _NOT_SPELLING.sub("", unicodedata.normalize("NFKD", text).casefold())
+    return _NOT_SPELLING.sub("", unicodedata.normalize("NFKD", _MANGLED_CO2.sub("CO2", text)).casefold())
+
+
+def layout_entry(layout: str, key: str, default: Any = False) -> Any:
+    return table("layouts").get(layout, {}).get(key, default)

@@ -1,9 +1,13 @@
 """The fields that a register can supply, with their units and plausible ranges."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
+from eedi_fleet.columns.register import REPORTED_BY_KIND
 from eedi_fleet.registers.vocabulary import spelling_key, table
+from eedi_fleet.rules.fuels import FUELS
+from eedi_fleet.rules.plausibility import BUILD_YEARS, RANGES
 
 IDENTITY = ("imo_number", "ship_id", "name")
 
@@ -17,10 +21,13 @@ class Unit:
 @dataclass(frozen=True)
 class Field:
     name: str
-    kind: Literal["text", "imo", "word", "number", "year", "date"]
+    kind: Literal["text", "imo", "word", "number", "year", "date", "period"]
     # By the key of each spelling; the field's own unit comes first.
     units: dict[str, Unit]
     plausible: tuple[float, float] | None
+    # The field whose range this one shares.
+    like: str | None
+    is_fractional: bool
 
     @property
     def own_unit(self) -> Unit | None:
@@ -39,8 +46,17 @@ def _units(quantity: str | None) -> dict[str, Unit]:
     }
 
 
-FIELDS = {
-    name: Field(name, entry["kind"], _units(entry.get("quantity")), tuple(entry["range"]) if "range" in entry else None)
-    for name, entry in table("fields").items()
-}
+def _field(name: str, entry: Mapping[str, Any]) -> Field:
+    plausible = tuple(entry["range"]) if "range" in entry else {**RANGES, "build_year": BUILD_YEARS}.get(name)
+    units = _units(entry.get("quantity"))
+    return Field(name, entry["kind"], units, plausible, entry.get("like"), entry.get("fractional", False))
+
+
+FIELD_ENTRIES = table("fields") | table("yearly_fields")
+FIELDS = {name: _field(name, entry) for name, entry in FIELD_ENTRIES.items()}
+YEAR = "reporting_year"
+FIGURES = tuple(name for name in table("yearly_fields") if name != YEAR)
+# The field for the year's consumption of each fuel.
+BURNT = {fuel: f"{fuel}_t" for fuel in FUELS}
+INDEX_OF_KIND = {kind: REPORTED_BY_KIND[kind].name for kind in ("EEDI", "EEXI", "EIV")}
 MEASURES = tuple(name for name, field in FIELDS.items() if field.kind in ("number", "year", "date"))

@@ -49,9 +49,9 @@ def test_the_later_file_wins_where_it_has_a_value(read_text):
         ("tanker", "Tanker", 5000, 13, None, None),
         ("tanker", "Tanker", 6000, None, None, None),
     ]
+    assert rows(register, "reported_eedi", "reported_eiv")[0] == (15, 17)
     replaced = [row for row in register.problems.rows(named=True) if row["reason"].startswith("Replaces")]
     assert [(row["ship_id"], row["column_name"], row["reason"].split(",")[0]) for row in replaced] == [
-        ("1000019", "reported_index", "Replaces EEDI 15.0"),
         ("1000019", "ship_type", "Replaces roro_cargo"),
         ("1000021", "speed_kn", "Replaces 12.0"),
     ]

@@ -20,7 +20,7 @@ from eedi_fleet.registers.formats.grid import EXACT_SUFFIX, Grid, numbered, with
 from eedi_fleet.registers.headings.finding import HEAD_ROWS, find_header, unknown_layout
 from eedi_fleet.registers.headings.header import Header, HeadRow
 from eedi_fleet.registers.options import FileSettings, Limits
-from eedi_fleet.registers.vocabulary.fields import FIELDS
+from eedi_fleet.registers.vocabulary.fields import FIELDS, YEAR
 from eedi_fleet.text import suggestion
 
 _ERROR_CELL = "#ERROR!"
@@ -44,7 +44,7 @@ def read_workbook(content: bytes, settings: FileSettings, limits: Limits) -> Gri
     try:
         with nullcontext() if is_archive else _without_stderr():
             book = fastexcel.read_excel(content)
-            sheet, warnings = _find_sheet(book, settings, limits)
+            sheet, warnings, n_partial = _find_sheet(book, settings, limits)
             cells = _with_exact_numbers(sheet, book)
     except fastexcel.FastExcelError as error:
         raise FileFault(
@@ -53,7 +53,7 @@ def read_workbook(content: bytes, settings: FileSettings, limits: Limits) -> Gri
     header = sheet.header
     cells = without_empty_rows(numbered(cells.slice(header.last_row), header.last_row + 1))
     cells = cells.drop(str(position) for position in range(sheet.cells.width) if position not in header.positions)
-    return Grid(header, cells, {"format": "workbook", "sheet": sheet.name}, warnings)
+    return Grid(header, cells, {"format": "workbook", "sheet": sheet.name}, warnings, n_partial_reports=n_partial)
 
 
 @contextmanager
@@ -102,7 +102,7 @@ def _extent_mb(references: list[tuple[bytes, bytes]]) -> float:
     return width * max((int(row) for _, row in references), default=0) * _MB_PER_CELL
 
 
-def _find_sheet(book: fastexcel.ExcelReader, settings: FileSettings, limits: Limits) -> tuple[_Sheet, list[str]]:
+def _find_sheet(book: fastexcel.ExcelReader, settings: FileSettings, limits: Limits) -> tuple[_Sheet, list[str], int]:
     if settings.sheet is not None and settings.sheet not in book.sheet_names:
         raise FileFault(f"has no sheet '{settings.sheet}'. {suggestion(settings.sheet, book.sheet_names)}")
     found: list[_Sheet] = []
@@ -121,6 +121,12 @@ def _find_sheet(book: fastexcel.ExcelReader, settings: FileSettings, limits: Lim
             unrecognised += rows
     if not found:
         raise unknown_layout(unrecognised, settings)
+    partial = [sheet for sheet in found if YEAR in sheet.header.matches and "partial" in sheet.name.casefold()]
+    partial = partial if len(partial) < len(found) else []
+    n_partial = sum(
+        sheet.cells[:, sheet.header.matches[YEAR].position][sheet.header.last_row :].count() for sheet in partial
+    )
+    found = [sheet for sheet in found if sheet.name not in [other.name for other in partial]]
     found = [sheet for sheet in found if sheet.cells.height > sheet.header.last_row] or found[:1]
     shown = [sheet for sheet in found if sheet.is_visible] or found
     chosen = max(shown, key=lambda sheet: len(sheet.header.matches))
@@ -131,7 +137,11 @@ def _find_sheet(book: fastexcel.ExcelReader, settings: FileSettings, limits: Lim
             "or save each as a file of its own."
         )
     others = ", ".join(sheet.name for sheet in found if sheet is not chosen)
-    return chosen, [f"read the sheet {chosen.name} and not {others}. Set `sheet` to choose."] if others else []
+    return (
+        chosen,
+        [f"read the sheet {chosen.name} and not {others}. Set `sheet` to choose."] if others else [],
+        n_partial,
+    )
 
 
 def _text_cells(loaded: fastexcel.ExcelSheet) -> pl.DataFrame:

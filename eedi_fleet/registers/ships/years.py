@@ -1,0 +1,168 @@
+"""Ship-years: each year's figures, with those that follow from them, such as CO2 from fuel."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import polars as pl
+
+from eedi_fleet.columns.register import YEARS_AS_READ
+from eedi_fleet.registers.options import InputSettings
+from eedi_fleet.registers.ships.joining import FILE_NO, placed, replacements_of
+from eedi_fleet.registers.values.problems import problem_rows
+from eedi_fleet.registers.values.words import OwnTypes, meanings_of
+from eedi_fleet.registers.vocabulary.fields import BURNT, FIGURES, YEAR
+from eedi_fleet.rules.fuels import FUELS
+from eedi_fleet.rules.ship_types import OTHER
+
+_GRAMS_PER_TONNE = 1e6
+_KG_PER_TONNE = 1e3
+# One unit of cargo serves each type. The others count tonnes.
+_CARGO_UNITS = {"general_cargo": "dwt", "lng_carrier": "m3", "cruise": "passengers", "roro_passenger": "passengers"}
+_EEOI_FIELDS = {"t": "eeoi_mass", "dwt": "eeoi_dwt", "m3": "eeoi_volume", "passengers": "eeoi_pax"}
+_KEY = ["ship_id", YEAR]
+_TOTALS = ("co2_t", "fuel_t", "distance_nm", "hours_at_sea", "eeoi")
+# Two files agree on a figure that differs by no more than this share, as rounding makes it.
+_ROUNDING = 0.005
+
+
+class ShipYears(NamedTuple):
+    years: pl.DataFrame
+    # With their file and ship.
+    problems: list[pl.DataFrame]
+    warnings: list[str]
+
+
+def ship_years(rows: pl.DataFrame, ships: pl.DataFrame, settings: InputSettings, own_types: OwnTypes) -> ShipYears:
+    """One row per ship and year, from the rows of all files and the joined ships."""
+    if YEAR not in rows.columns:
+        return ShipYears(YEARS_AS_READ.frame_schema().to_frame(), [], [])
+    years = _with_ships(rows.filter(pl.col(YEAR).is_not_null()), ships)
+    years = _with_stated_eeoi(_with_fuel_burnt(years), own_types)
+    warnings = list(_fuel_warnings(years))
+    years, problems = _one_row_a_year(_with_derived(years))
+    years, odd_speeds = _without_odd_speeds(_with_derived(years), settings)
+    years = years.with_columns(
+        pl.coalesce("ship_type", "ships_type", pl.lit(OTHER)),
+        year=YEAR,
+        mean_cargo=pl.coalesce(
+            pl.col("transport_work_tnm") / pl.col("distance_nm"),
+            _KG_PER_TONNE * pl.col("co2_kg_nm") / pl.col("eeoi"),
+            _GRAMS_PER_TONNE * pl.col("co2_t") / pl.col("distance_nm") / pl.col("eeoi"),
+        ),
+    )
+    has_cargo = pl.col("eeoi").is_not_null() | pl.col("mean_cargo").is_not_null()
+    years = years.with_columns(pl.when(has_cargo).then(pl.col("cargo_unit").fill_null("t")))
+    return ShipYears(years.select(YEARS_AS_READ.names).sort("ship_id", "year"), [*problems, odd_speeds], warnings)
+
+
+def _with_ships(rows: pl.DataFrame, ships: pl.DataFrame) -> pl.DataFrame:
+    """The rows with every yearly field, and with the type and fuel that their ship has."""
+    absent = [name for name in FIGURES if name not in rows.columns]
+    rows = rows.with_columns(
+        pl.lit(None, pl.String if name == "cargo_unit" else pl.Float64).alias(name) for name in absent
+    )
+    known = ships.select("ship_id", ships_type="ship_type", ships_fuel="fuel")
+    rows = rows.join(known, on="ship_id", how="left", maintain_order="left")
+    # A gap in a file that states CO2 is not filled with a guess.
+    return rows.with_columns(needs_factor=pl.col("co2_t").count().over(FILE_NO) == 0)
+
+
+def _with_fuel_burnt(years: pl.DataFrame) -> pl.DataFrame:
+    """Fuel and CO2 from the tonnes of each fuel, and the C_F of the row's own fuel."""
+    factors = {fuel: FUELS[fuel].carbon_factor for fuel in BURNT}
+
+    def factor_of(column: str) -> pl.Expr:
+        return pl.col(column).replace_strict(factors, default=None, return_dtype=pl.Float64)
+
+    total = pl.sum_horizontal(BURNT.values())
+    co2 = pl.sum_horizontal(pl.col(name) * factors[fuel] for fuel, name in BURNT.items())
+    # Where a stated total is not their sum, some fuel has no column.
+    is_all = (total > 0) & total.is_close(pl.col("fuel_t"), rel_tol=_ROUNDING).fill_null(True)
+    return years.with_columns(
+        pl.coalesce("fuel_t", pl.when(is_all).then(total)),
+        pl.coalesce("co2_t", pl.when(is_all).then(co2)),
+        pl.coalesce("carbon_factor", factor_of("fuel")),
+        ships_factor=pl.when("needs_factor").then(factor_of("ships_fuel")),
+    )
+
+
+def _fuel_warnings(years: pl.DataFrame) -> Iterator[str]:
+    lacking = years.filter(
+        "needs_factor", pl.col("co2_t").is_null(), pl.col("carbon_factor").is_null(), pl.col("fuel_t") > 0
+    )
+    counts = lacking.group_by("source_file", pl.col("ships_factor").is_null()).len().sort("source_file", "ships_factor")
+    for file, is_unknown, n in counts.iter_rows():
+        outcome = "they have no CO2" if is_unknown else "all of it is taken to be the ship's main fuel"
+        yield (
+            f"{file}: {n:,} of its ship-years give tonnes of fuel but not which fuel, so {outcome}. "
+            "Add a column fuel, carbon_factor or co2_t."
+        )
+
+
+def _with_stated_eeoi(years: pl.DataFrame, own_types: OwnTypes) -> pl.DataFrame:
+    """Of the EU's figures per unit of cargo, the one in the type's unit. A user's own type counts as its names do."""
+    units = dict(_CARGO_UNITS)
+    for own, names in own_types.items():
+        built_in = next(filter(None, meanings_of("ship_type", names, {}).values()), OTHER)
+        units.setdefault(own, _CARGO_UNITS.get(built_in, "t"))
+    unit = pl.coalesce("ship_type", "ships_type").replace_strict(units, default="t", return_dtype=pl.String)
+    stated = pl.coalesce(pl.when(unit == name).then(field) for name, field in _EEOI_FIELDS.items())
+    return years.with_columns(
+        pl.coalesce("eeoi", stated),
+        cargo_unit=pl.when(pl.col("eeoi").is_null() & stated.is_not_null()).then(unit).otherwise("cargo_unit"),
+    )
+
+
+def _with_derived(years: pl.DataFrame) -> pl.DataFrame:
+    """Each empty figure that follows from the others. They are worked out in order, since one may need another."""
+    co2, distance, hours, speed = map(pl.col, ("co2_t", "distance_nm", "hours_at_sea", "mean_speed_kn"))
+    formulas = {
+        "co2_t": pl.col("fuel_t") * pl.coalesce("carbon_factor", "ships_factor"),
+        "distance_nm": pl.coalesce(_KG_PER_TONNE * co2 / pl.col("co2_kg_nm"), hours * speed),
+        "hours_at_sea": distance / speed,
+        "eeoi": _GRAMS_PER_TONNE * co2 / pl.col("transport_work_tnm"),
+    }
+    for name, formula in formulas.items():
+        years = years.with_columns(pl.coalesce(name, formula))
+    return years
+
+
+def _one_row_a_year(years: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    """Of two files that give one ship's year, the later wins.
+
+    The earlier fills its gaps only if they agree on the rest. Otherwise they may cover different voyages, and one's
+    CO2 over the other's miles would mean nothing.
+    """
+    is_repeated = years.select(_KEY).is_duplicated()
+    if not is_repeated.any():
+        return years, []
+    repeated = years.filter(is_repeated).sort(*_KEY, FILE_NO)
+    agrees = pl.all_horizontal(
+        pl.col(name).is_close(pl.col(name).drop_nulls().last().over(_KEY), rel_tol=_ROUNDING).fill_null(True)
+        for name in _TOTALS
+    )
+    problems = [replacements_of(repeated, name, _KEY, _ROUNDING) for name in _TOTALS]
+    has_index = pl.col("reported_index").is_not_null()
+    has_cargo = pl.col("eeoi").is_not_null() | pl.col("transport_work_tnm").is_not_null()
+    merged = (
+        repeated.with_columns(pl.when(agrees).then(name).alias(name) for name in FIGURES)
+        .group_by(_KEY)
+        .agg(
+            pl.exclude("reported_kind", "cargo_unit").drop_nulls().last(),
+            pl.col("reported_kind").filter(has_index).last(),
+            pl.col("cargo_unit").filter(has_cargo).last(),
+        )
+    )
+    return pl.concat([years.filter(~is_repeated), merged.select(years.columns)]), problems
+
+
+def _without_odd_speeds(years: pl.DataFrame, settings: InputSettings) -> tuple[pl.DataFrame, pl.DataFrame]:
+    speed = pl.col("mean_speed_kn")
+    years = years.with_columns(pl.coalesce(speed, pl.col("distance_nm") / pl.col("hours_at_sea")))
+    low, high = settings.plausible("mean_speed_kn")
+    odd = years.filter(~speed.is_between(low, high))
+    reason = f"Distance over time at sea is outside the plausible {low:g} to {high:g} kn. The other figures are kept."
+    return (
+        years.with_columns(pl.when(speed.is_between(low, high)).then(speed)),
+        placed(odd, problem_rows(odd, "mean_speed_kn", speed.round(2), "rejected", reason)),
+    )
