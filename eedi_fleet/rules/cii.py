@@ -34,7 +34,7 @@ def annual_efficiency_ratio(co2_t: Values, capacity: Values, distance_nm: Values
 
 
 def cii_line(ship_type: str, capacity: Values, high_speed: Values = False) -> CiiLine:
-    """IMO's 2019 line for one of the 12 types at this capacity. High-speed ro-pax craft have their own. MEPC.353(78)."""
+    """IMO's 2019 line for one of the 12 types. High-speed ro-pax craft have their own. MEPC.353(78)."""
     a, c, fixed, high_speed_a = (
         band_value(table("cii")["lines"][ship_type], key, capacity) for key in ("a", "c", "fixed", "high_speed_a")
     )
