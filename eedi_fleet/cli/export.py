@@ -92,8 +92,7 @@ def _check_outside_workspace(out: Path, folder: Path) -> None:
     target = out.resolve()
     others = (place for place in map(Workspace, (target, *target.parents)) if place.database.exists())
     for place in (Workspace(folder.resolve()), *others):
-        reserved = (place.database, place.report, place.snapshots, place.pending, place.studied)
-        if target == place.root or any(target.is_relative_to(path.resolve()) for path in reserved):
+        if target == place.root or any(target.is_relative_to(path.resolve()) for path in place.own_paths):
             raise InputError(f"{out} belongs to the workspace {place.root}. Export to another place.")
 
 

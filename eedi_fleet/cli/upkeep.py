@@ -10,7 +10,7 @@ from eedi_fleet.errors import InputError
 
 
 def publish(wait: WaitOption = 30, workspace: WorkspaceOption = DEFAULT_WORKSPACE) -> None:
-    """Publish finished runs that a locked database kept pending."""
+    """Publish finished runs that a locked database kept pending, and upgrade an older workspace."""
     from eedi_fleet.pipeline.upkeep import publish_pending
     from eedi_fleet.store.workspace import Workspace
 
@@ -35,5 +35,5 @@ def prune(
         say(f"Nothing to remove: there are no more than {keep} run(s).")
         return
     if not dry_run:
-        remove_runs(Workspace(workspace), old[-1], wait)
+        remove_runs(Workspace(workspace), old[-1], wait, progress)
     say(f"{'Would remove' if dry_run else 'Removed'} {len(old)} run(s): {', '.join(map(str, old))}.")

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from eedi_fleet.errors import WorkspaceError
-from eedi_fleet.store.files import move_durably
 from eedi_fleet.store.publishing import Published, publish
 from eedi_fleet.store.reading import open_results, resolve_run
 from eedi_fleet.store.workspace import Workspace
@@ -18,9 +17,8 @@ def write_workspace_report(workspace: Workspace, wait_seconds: float) -> Path:
         with open_results(workspace, wait_seconds) as connection:
             page = render_report(connection, resolve_run(connection, None))
         try:
-            with workspace.draft_folder() as folder:
-                (folder / "report.html").write_text(page, encoding="utf-8")
-                move_durably(folder / "report.html", workspace.report)
+            with workspace.replacing(workspace.report) as draft:
+                draft.write_text(page, encoding="utf-8")
         except OSError as error:
             raise WorkspaceError(
                 f"The results are stored, but {workspace.report} could not be written: {error.strerror}. "
@@ -32,8 +30,8 @@ def write_workspace_report(workspace: Workspace, wait_seconds: float) -> Path:
 def publish_pending(
     workspace: Workspace, wait_seconds: float, progress: Callable[[str], None], report: bool = True
 ) -> int:
-    """Publish the runs that had to wait, and say how many there were."""
-    published = publish(workspace, wait_seconds)
+    """Publish the runs that had to wait, upgrade the database if it needs that, and say how many runs there were."""
+    published = publish(workspace, wait_seconds, progress=progress)
     announce(published, progress)
     if published and report:
         write_workspace_report(workspace, wait_seconds)

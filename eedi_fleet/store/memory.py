@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import duckdb
 
 from eedi_fleet.columns.catalogue import VIEWS
-from eedi_fleet.store.reading import OFFLINE, PLAIN_SESSION
+from eedi_fleet.store.connection import OFFLINE, PLAIN_SESSION
 from eedi_fleet.store.schema import view_query
 
 if TYPE_CHECKING:

@@ -1,60 +1,51 @@
-"""Open the results for reading."""
+"""Open the results for reading. Nothing here writes to the workspace."""
 
+import shutil
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import duckdb
 
 from eedi_fleet.errors import InputError, WorkspaceBusyError, WorkspaceError
+from eedi_fleet.store.connection import Connection, attached, is_lock_conflict, log_of, quoted
 from eedi_fleet.store.files import attempts
+from eedi_fleet.store.upgrading import SchemaState, schema_state, upgrade
 from eedi_fleet.store.workspace import Workspace
 
-Connection = duckdb.DuckDBPyConnection
-
-# DuckDB would otherwise download extensions when a query names one.
-OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
-# It would also draw on the terminal, and take a Python variable for a table of the same name.
-PLAIN_SESSION = "SET enable_progress_bar = false; SET python_enable_replacements = false"
-
-
-def quoted(text: object) -> str:
-    """A string literal, for the statements that take no parameters."""
-    return "'" + str(text).replace("'", "''") + "'"
+__all__ = ["Connection", "check_workspace", "fetch_rows", "open_results", "quoted", "resolve_run"]
 
 
 @contextmanager
 def open_results(workspace: Workspace, wait_seconds: float = 2) -> Iterator[Connection]:
-    """A connection that can read the database and nothing else."""
+    """A connection that can read the database and nothing else. It has today's views, whatever version wrote it."""
     workspace.check_folder()
     if not workspace.database.exists():
         raise InputError(f"{workspace.database} does not exist. Run `eedi-fleet run FILE` first, or give --workspace.")
-    with _attached(workspace, wait_seconds) as connection:
-        if not check_format(connection, workspace):
+    with ExitStack() as stack:
+        connection = stack.enter_context(opened_to_read(workspace, wait_seconds))
+        state = schema_state(connection, workspace)
+        if state is SchemaState.ABSENT:
             raise InputError(f"{workspace.database} holds no results. Run `eedi-fleet run FILE` first.")
+        if state is SchemaState.STALE:
+            connection = stack.enter_context(_upgraded_copy(workspace))
+        connection.execute("SET enable_external_access = false; SET lock_configuration = true")
         yield connection
 
 
-def check_workspace(workspace: Workspace) -> None:
-    """Refuse a workspace of another format, before anything is written to it."""
+def check_workspace(workspace: Workspace) -> SchemaState | None:
+    """Refuse a workspace of a newer format, before anything is written to it. None if the database is held."""
     workspace.check_folder()
-    if workspace.database.exists():
-        try:
-            with _attached(workspace, wait_seconds=0) as connection:
-                check_format(connection, workspace)
-        except WorkspaceBusyError:
-            # The folder's format was right, and publishing checks the database again.
-            return
-
-
-def check_format(connection: Connection, workspace: Workspace) -> bool:
-    """Whether the database has our tables. Refuses those of another format."""
+    if not workspace.database.exists():
+        return SchemaState.ABSENT
     try:
-        (version,) = connection.execute("SELECT max(format_version) FROM stored.workspace").fetchall()[0]
-    except (duckdb.CatalogException, duckdb.BinderException):
-        return False
-    workspace.check_version(version)
-    return True
+        with opened_to_read(workspace, wait_seconds=0) as connection:
+            return schema_state(connection, workspace)
+    except WorkspaceBusyError:
+        # The folder's format was right, and publishing checks the database again.
+        return None
 
 
 def fetch_rows(
@@ -80,26 +71,50 @@ def held_for_writing(workspace: Workspace) -> WorkspaceBusyError:
     )
 
 
-def is_lock_conflict(error: duckdb.Error) -> bool:
-    return "Could not set lock" in str(error) or "file handle conflict" in str(error)
+@contextmanager
+def opened_to_read(workspace: Workspace, wait_seconds: float) -> Iterator[Connection]:
+    """The database as it is. No other program can write to it during the block."""
+    with ExitStack() as stack:
+        yield _attach_when_free(workspace, wait_seconds, stack)
+
+
+def _attach_when_free(workspace: Workspace, wait_seconds: float, stack: ExitStack) -> Connection:
+    for _ in attempts(wait_seconds):
+        workspace.wait_for_writing_in_place()
+        try:
+            return stack.enter_context(attached(workspace.database, read_only=True))
+        except duckdb.Error as error:
+            if not is_lock_conflict(error):
+                denied = "Permission denied" in str(error)
+                remedy = "Check its owner and permissions." if denied else "Restore it from a back-up, or move it away."
+                raise WorkspaceError(f"{workspace.database} cannot be opened: {error}\n{remedy}") from error
+            conflict = error
+    raise held_for_writing(workspace) from conflict
 
 
 @contextmanager
-def _attached(workspace: Workspace, wait_seconds: float) -> Iterator[Connection]:
-    # Attached to a fresh instance, since DuckDB would hand back an older file that this process still has open.
-    with closing(duckdb.connect(":memory:", config=OFFLINE | {"temp_directory": ""})) as connection:
-        for _ in attempts(wait_seconds):
-            try:
-                connection.execute(f"ATTACH {quoted(workspace.database.absolute())} AS fleet (TYPE duckdb, READ_ONLY)")
-                break
-            except duckdb.Error as error:
-                if not is_lock_conflict(error):
-                    raise WorkspaceError(
-                        f"{workspace.database} cannot be opened: {error}\nRestore it from a back-up, or move it away."
-                    ) from error
-        else:
-            raise held_for_writing(workspace)
-        connection.execute(
-            f"USE fleet; {PLAIN_SESSION}; SET enable_external_access = false; SET lock_configuration = true"
-        )
+def private_copy(workspace: Workspace) -> Iterator[Path]:
+    """A copy of the database in a temporary folder that only this user can read."""
+    database = workspace.database.resolve()
+    with TemporaryDirectory(prefix="eedi-fleet-", ignore_cleanup_errors=True) as folder:
+        copy = Path(folder, "fleet.duckdb")
+        shutil.copyfile(database, copy)
+        if log_of(database).exists():
+            shutil.copyfile(log_of(database), log_of(copy))
+        yield copy
+
+
+@contextmanager
+def _upgraded_copy(workspace: Workspace) -> Iterator[Connection]:
+    with ExitStack() as stack:
+        try:
+            copy = stack.enter_context(private_copy(workspace))
+            with attached(copy, read_only=False) as connection:
+                upgrade(connection, workspace)
+            connection = stack.enter_context(attached(copy, read_only=True))
+        except (OSError, duckdb.Error) as error:
+            raise WorkspaceError(
+                f"{workspace.database} is from another version of eedi-fleet, and a temporary copy of it could not be "
+                f"upgraded: {error}\nRun `eedi-fleet publish` to upgrade the workspace, or set TMPDIR to a larger disk."
+            ) from error
         yield connection

@@ -63,8 +63,25 @@ class StagedRun:
     def manifest(self) -> Manifest:
         try:
             return Manifest(**json.loads((self.folder / "manifest.json").read_text()))
+        except PermissionError as error:
+            raise WorkspaceError(
+                f"The pending run {self.folder} cannot be read. Give it to the workspace's owner, or move it away."
+            ) from error
         except (OSError, ValueError, TypeError) as error:
-            raise WorkspaceError(f"The pending run {self.folder} is damaged ({error}). Move it away.") from error
+            raise self._damaged(error) from error
+
+    def inputs(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """The names and the SHA-256s of the run's files."""
+        import polars as pl
+
+        try:
+            run = pl.read_parquet(self.parts("runs")[0].absolute(), glob=False).row(0, named=True)
+        except (OSError, IndexError, pl.exceptions.PolarsError) as error:
+            raise self._damaged(error) from error
+        return tuple(run["input_names"]), tuple(run["input_sha256s"])
+
+    def _damaged(self, error: Exception) -> WorkspaceError:
+        return WorkspaceError(f"The pending run {self.folder} is damaged ({error}). Move it away.")
 
 
 @contextmanager

@@ -61,15 +61,15 @@ def test_a_newer_format_is_refused_untouched(tmp_path, marked_in):
     quick_run(tmp_path, 20)
     workspace, run = tmp_path / "workspace", quick_arguments(tmp_path, 21)
     if marked_in == "folder":
-        (workspace / "FORMAT").write_text("2\n")
+        (workspace / "FORMAT").write_text("3\n")
     else:
         with closing(duckdb.connect(workspace / "fleet.duckdb")) as connection:
-            connection.execute("UPDATE stored.workspace SET format_version = 2")
+            connection.execute("UPDATE stored.workspace SET format_version = 3")
     before = contents(workspace)
     for arguments in (run, ["inbox", ".", "--direct"], ["query", "SELECT 1"], ["report"], ["prune", "--keep", 1]):
         result = cli(*arguments, cwd=tmp_path)
         assert result.returncode == 2
-        assert "has workspace format 2" in result.stderr
+        assert "has workspace format 3" in result.stderr
     assert contents(workspace) == before
 
 

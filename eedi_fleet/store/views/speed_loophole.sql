@@ -14,6 +14,13 @@ WITH start AS (
     FROM ({assessments}) JOIN stored.loophole_cases USING (run_id)
     WHERE verdict = 'fail'
 ),
+step_1 AS (WITH previous AS (SELECT * FROM start) {speed_loophole_step}),
+step_2 AS (WITH previous AS (SELECT * FROM step_1) {speed_loophole_step}),
+step_3 AS (WITH previous AS (SELECT * FROM step_2) {speed_loophole_step}),
+step_4 AS (WITH previous AS (SELECT * FROM step_3) {speed_loophole_step}),
+step_5 AS (WITH previous AS (SELECT * FROM step_4) {speed_loophole_step}),
+step_6 AS (WITH previous AS (SELECT * FROM step_5) {speed_loophole_step}),
+step_7 AS (WITH previous AS (SELECT * FROM step_6) {speed_loophole_step}),
 pieces AS (
     SELECT
         *,
@@ -27,7 +34,7 @@ pieces AS (
             WHEN speed_kn IS NULL OR mcr_kw IS NULL THEN 'no speed or no main engine power'
             WHEN fixed_share IS NULL THEN 'the index has terms whose change with speed is not modelled'
         END AS reason
-    FROM {steps}
+    FROM step_7
 ),
 -- unnest keeps a filter on the result from being expanded into every step above.
 solved AS (SELECT *, unnest([greatest(large_engine_t, small_engine_t)]) AS best_t FROM pieces),
