@@ -63,6 +63,7 @@ YEARS_AS_READ = Table(
         *REGISTER.pick("reported_kind"),
         Column("source_file", "VARCHAR", "Name of the last file that gives this ship and year"),
         *REGISTER.pick("source_row"),
+        Column("from_mrv", "BOOLEAN", "Whether the figures come from an EU MRV file"),
     ),
 )
 

@@ -108,7 +108,7 @@ def _whole_years(rows: pl.DataFrame, periods: Cells, grid: Grid, found: _Finding
         found.warnings.append(partial_warning(n_partial))
     whole, warnings = without_incomplete_fuel(whole, grid.header)
     found.add(warnings=warnings)
-    return whole
+    return whole.with_columns(from_mrv=grid.header.layout == "mrv")
 
 
 def _repeat_warnings(n_repeats: int, is_yearly: bool) -> Iterator[str]:

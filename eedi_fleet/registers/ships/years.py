@@ -145,10 +145,11 @@ def _one_row_a_year(years: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFram
     has_index = pl.col("reported_index").is_not_null()
     has_cargo = pl.col("eeoi").is_not_null() | pl.col("transport_work_tnm").is_not_null()
     merged = (
-        repeated.with_columns(pl.when(agrees).then(name).alias(name) for name in FIGURES)
+        repeated.with_columns(pl.when(agrees).then(name).alias(name) for name in (*FIGURES, "from_mrv"))
         .group_by(_KEY)
         .agg(
-            pl.exclude("reported_kind", "cargo_unit").drop_nulls().last(),
+            pl.exclude("reported_kind", "cargo_unit", "from_mrv").drop_nulls().last(),
+            pl.col("from_mrv").any(),
             pl.col("reported_kind").filter(has_index).last(),
             pl.col("cargo_unit").filter(has_cargo).last(),
         )

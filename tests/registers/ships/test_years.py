@@ -174,4 +174,5 @@ def test_rows_that_disagree_on_one_year_spoil_only_that_figure(read_text):
 def test_two_files_share_a_year_only_if_they_agree(read_text, co2_t, distance_nm, n_problems):
     register = read_text(mrv_text(2023, mrv.report(2023)), f"IMO,reporting_year,co2_t\n1000019,2023,{co2_t}\n")
     assert years(register, "co2_t", "distance_nm", "reported_index") == [(co2_t, distance_nm, 5)]
+    assert register.ship_years["from_mrv"].to_list() == [distance_nm is not None]
     assert register.problems.height == n_problems
