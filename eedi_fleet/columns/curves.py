@@ -21,7 +21,7 @@ BASELINES = Table(
         *_CURVE,
         Column("a", "DOUBLE", "Factor of the curve, for size in t or GT and V in kn", INDEX_UNIT),
         Column("c", "DOUBLE", "Size exponent, positive where larger ships have a lower index"),
-        Column("e", "DOUBLE", "Speed exponent"),
+        Column("e", "DOUBLE", "Speed exponent. Random error in the speeds makes a fitted one too low"),
         Column("size_cap", "DOUBLE", "A size above this counts as this", "t or GT"),
         Column("r2", "DOUBLE", "R² of the fit's own logarithmic response; not comparable between forms"),
         Column("sigma", "DOUBLE", "Standard deviation of the logarithmic residuals of the final fit"),
@@ -35,6 +35,11 @@ BASELINES = Table(
         ),
         *(column for name in "ace" for column in _interval(name, "filter-aware confidence")),
         Column("note", "VARCHAR", "What a, c and e leave out of a published line"),
+        Column("estimator", "VARCHAR", "two_sigma (least squares with outliers dropped) or median (median regression)"),
+        Column("min_size", "DOUBLE", "Size of the smallest ship in the final fit", "t or GT"),
+        Column("max_size", "DOUBLE", "Size of the largest ship in the final fit", "t or GT"),
+        Column("min_speed_kn", "DOUBLE", "Lowest speed in the final fit; empty if the curve has no speed term", "kn"),
+        Column("max_speed_kn", "DOUBLE", "Highest speed in the final fit; empty if the curve has no speed term", "kn"),
     ),
 )
 
@@ -68,6 +73,11 @@ PHASE_COUNTS = Table(
         *_COUNT,
         Column("n_not_applicable", "BIGINT", "Ships for which no requirement is set, or that the study leaves out"),
         Column("n_not_assessed", "BIGINT", "Ships for which data or a curve is lacking"),
+        Column(
+            "n_extrapolated", "BIGINT", "Assessed ships well outside the sizes or speeds that the curve was fitted on"
+        ),
+        Column("n_failing_low", "BIGINT", "Lower end of the confidence interval of n_failing; empty if not fitted"),
+        Column("n_failing_high", "BIGINT", "Upper end of the confidence interval of n_failing; empty if not fitted"),
     ),
 )
 
@@ -105,6 +115,7 @@ SENSITIVITY = Table(
         keys.N_ASSESSED,
         keys.N_FAILING,
         Column("reason", "VARCHAR", "Why this case has no curve; else empty"),
+        *BASELINES.pick("estimator"),
     ),
 )
 

@@ -55,6 +55,7 @@ BASELINE_DEFINITIONS = Table(
         Column("formula", "VARCHAR", "The form of the curve; V is the speed in knots"),
         Column("grouped", "BOOLEAN", "Whether each fit_group has a curve of its own"),
         Column("side", "VARCHAR", "current or proposed for the two baselines of the side_by_side views; else empty"),
+        Column("label", "VARCHAR", "What summaries and reports call the baseline"),
     ),
 )
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from eedi_fleet.columns import keys
 from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table
-from eedi_fleet.columns.register import REGISTER
+from eedi_fleet.columns.register import REGISTER, REPORTED_BY_KIND
 
 SHIPS = Table(
     "ships",
     "One row per ship: what the register says, and what follows from it. An unknown value is empty.",
     (
-        *REGISTER.columns,
+        *(column for column in REGISTER.columns if column not in REPORTED_BY_KIND.values()),
         Column("own_phase", "INTEGER", "The phase that its dates bind it to; empty if they reach none"),
         Column("own_phase_is_lower_bound", "BOOLEAN", "Whether the missing dates could put it in a later phase"),
         Column("eiv", "DOUBLE", "Estimated Index Value; for ro-ro ships corrected where dimensions allow", INDEX_UNIT),
@@ -25,6 +25,7 @@ SHIPS = Table(
             )
             for phase in keys.PHASES
         ),
+        *REPORTED_BY_KIND.values(),
     ),
 )
 

@@ -20,6 +20,11 @@ ASSESSMENTS = Table(
         Column("margin_pct", "DOUBLE", "How far the index is below the required value; negative fails", "%"),
         keys.VERDICT,
         keys.REASON,
+        Column(
+            "extrapolated",
+            "BOOLEAN",
+            "Whether this pass or fail is unsafe: the ship is well outside the sizes or speeds of the fit",
+        ),
     ),
 )
 

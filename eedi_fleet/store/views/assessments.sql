@@ -1,6 +1,6 @@
 WITH by_phase AS (
     SELECT
-        j.run_id, j.baseline, j.ship_id, j.ship_type, p.phase, j.baseline_no,
+        j.run_id, j.baseline, j.ship_id, j.ship_type, p.phase, j.baseline_no, j.outside_fitted_range,
         CASE WHEN j.origin = 'imo' THEN coalesce(i.corrected_value, i.index_value) ELSE i.index_value END AS index_value,
         CASE WHEN p.phase < 2 THEN coalesce(j.early_reference_value, j.reference_value) ELSE j.reference_value END
             AS reference_value,
@@ -19,5 +19,7 @@ WITH by_phase AS (
     CROSS JOIN (VALUES (0), (1), (2), (3)) AS p (phase)
 ),
 required AS (SELECT *, (1 - reduction_pct / 100) * reference_value AS required_value FROM by_phase)
-SELECT *, CASE WHEN reason IS NULL THEN 100 * (1 - index_value / required_value) END AS margin_pct
+SELECT
+    *, CASE WHEN reason IS NULL THEN 100 * (1 - index_value / required_value) END AS margin_pct,
+    reason IS NULL AND outside_fitted_range AS extrapolated
 FROM required JOIN stored.outcomes USING (run_id, outcome)

@@ -8,15 +8,17 @@ import numpy as np
 
 from eedi_fleet.columns.frames import Row
 from eedi_fleet.rules.arrays import Floats
-from eedi_fleet.rules.required import PHASES, exceeds, reduced
+from eedi_fleet.rules.required import PHASES
 from eedi_fleet.study.fit.batched import refit
 from eedi_fleet.study.fit.curve import Fit
+from eedi_fleet.study.fit.draws import Shifts
 from eedi_fleet.study.fit.intervals import interval_columns
-from eedi_fleet.study.fleet.outcomes import Outcome, count_verdicts
+from eedi_fleet.study.fleet.outcomes import Mask, count_verdicts
 from eedi_fleet.study.fleet.ships import Fleet
 from eedi_fleet.study.indices.compute import compute_indices
 from eedi_fleet.study.jobs import JobRunner
-from eedi_fleet.study.verdicts.baselines import AppliedBaseline, Curve, apply_baselines
+from eedi_fleet.study.verdicts.baselines import apply_baselines
+from eedi_fleet.study.verdicts.draws import ln_excess
 from eedi_fleet.study.verdicts.requirements import Requirements
 
 # Resamples in one job, and in one draw. Both are fixed so that results do not depend on the number of workers.
@@ -56,11 +58,12 @@ def resample(job: tuple[Fleet, int]) -> dict[str, Resamples]:
     results = {}
     for applied in apply_baselines(requirements, compute_indices(fleet)):
         failing, coefficients = np.zeros((len(weights), len(PHASES))), {}
+        excess = [ln_excess(requirements, applied, phase) for phase in PHASES]
         for curve in applied.curves:
             if curve.fit:
-                parameters = refit(curve.fit.sample, weights, settings.fit)
+                parameters = refit(curve.fit.sample, weights, curve.fit.settings)
                 coefficients[curve.fit_group] = curve.fit.sample.form.coefficients(parameters)
-                failing += _count_failing(requirements, applied, curve, curve.fit, parameters)
+                failing += _count_failing(fleet, excess, curve.members, curve.fit, parameters)
         if coefficients:
             results[applied.name] = Resamples(
                 [count_verdicts(codes) for codes in applied.outcomes], failing, coefficients
@@ -91,27 +94,13 @@ def _draw(fleet: Fleet, number: int, n_resamples: int) -> Floats:
     return np.array([np.bincount(row, minlength=fleet.n_series) for row in picks], dtype=np.uint8)
 
 
-def _count_failing(
-    requirements: Requirements, applied: AppliedBaseline, curve: Curve, fit: Fit, parameters: Floats
-) -> Floats:
-    fleet = requirements.fleet
-    shifts = parameters - fit.regression.params
-    usable = ~np.isnan(shifts[:, 0])
-    failing = np.full((len(shifts), len(PHASES)), np.nan)
-    if not usable.any():
-        return failing
-    shifts = shifts[usable]
-    regressors, _ = fit.sample.form.linearised(fleet.ln_size, fleet.ln_speed)
-    # Only a ship within `reach` of its limit can change verdict in any of these resamples.
-    centre = fit.sample.regressors.mean(axis=0)
-    reach = np.abs(shifts @ centre).max() + np.abs(regressors - centre) @ np.abs(shifts).max(axis=0) + 1e-9
-    for phase, outcomes in zip(PHASES, applied.outcomes, strict=True):
-        judged = curve.members & (outcomes <= Outcome.FAIL)
-        required = reduced(applied.reference, requirements.reductions_pct[phase])
-        near = judged & (np.abs(np.log(applied.index / required)) <= reach)
-        certain = np.count_nonzero(judged & ~near & (outcomes == Outcome.FAIL))
-        moved = required[near] * np.exp(shifts @ regressors[near].T)
-        failing[usable, phase] = certain + exceeds(applied.index[near], moved).sum(axis=1)
+def _count_failing(fleet: Fleet, excess: Sequence[Floats], members: Mask, fit: Fit, parameters: Floats) -> Floats:
+    usable = ~np.isnan(parameters[:, 0])
+    failing = np.full((len(parameters), len(PHASES)), np.nan)
+    if usable.any():
+        regressors, _ = fit.sample.form.linearised(fleet.ln_size[members], fleet.ln_speed[members])
+        shifts = Shifts(parameters[usable] - fit.regression.params, regressors)
+        failing[usable] = np.column_stack([shifts.count_above(of_phase[members]) for of_phase in excess])
     return failing
 
 

@@ -9,20 +9,18 @@ from eedi_fleet.study.fleet.outcomes import count_verdicts
 from eedi_fleet.study.fleet.ships import Fleet
 from eedi_fleet.study.indices.compute import compute_index
 from eedi_fleet.study.jobs import JobRunner
-from eedi_fleet.study.settings.study import FitSettings, StudySettings
+from eedi_fleet.study.settings.study import FitSettings, SensitivitySettings
 from eedi_fleet.study.verdicts.baselines import apply_baseline
 from eedi_fleet.study.verdicts.requirements import Requirements
 
 _VARIED = ("outlier_reading", "sigma_multiple", "delivered_from", "delivered_before")
 
 
-def sensitivity_cases(settings: StudySettings) -> list[FitSettings]:
-    """Every combination of the listed values and the study's own."""
-    fit, listed = settings.fit, settings.sensitivity
+def sensitivity_cases(fit: FitSettings, listed: SensitivitySettings) -> list[FitSettings]:
+    """Every combination of the listed values and the fit's own. Median regression has no outlier rule to vary."""
     windows = [(window.delivered_from, window.delivered_before) for window in (fit, *listed.windows)]
-    grid = product(
-        (fit.outlier_reading, *listed.outlier_readings), (fit.sigma_multiple, *listed.sigma_multiples), windows
-    )
+    readings, multiples = ((), ()) if fit.estimator == "median" else (listed.outlier_readings, listed.sigma_multiples)
+    grid = product((fit.outlier_reading, *readings), (fit.sigma_multiple, *multiples), windows)
     return [
         fit.model_copy(update=dict(zip(_VARIED, (reading, multiple, *window), strict=True)))
         for reading, multiple, window in dict.fromkeys(grid)
@@ -46,10 +44,12 @@ def _try_cases(job: tuple[Fleet, str]) -> list[Row]:
     baseline = settings.all_baselines[name]
     index = compute_index(fleet, settings.all_indices[settings.index_of(baseline)])
     rows = []
-    for number, case in enumerate(sensitivity_cases(settings)):
+    for number, case in enumerate(sensitivity_cases(settings.fit_of(baseline), settings.sensitivity)):
         applied = apply_baseline(name, requirements, index, case)
         keys = {"baseline": name, "ship_type": fleet.ship_type, "is_study_case": number == 0}
-        keys |= case.model_dump(include=set(_VARIED))
+        keys |= case.model_dump(include={"estimator", *_VARIED})
+        if case.estimator == "median":
+            keys |= {"outlier_reading": None, "sigma_multiple": None}
         for curve, phase in product(applied.curves, PHASES):
             counts = count_verdicts(applied.outcomes[phase][curve.members])
             summary = curve.fit.summary if curve.fit else {}

@@ -1,4 +1,4 @@
-"""The one fitter: least squares on logarithms, drop the ships beyond a multiple of σ, fit again."""
+"""The one fitter, on logarithms: least squares with the ships beyond a multiple of σ dropped, or median regression."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eedi_fleet.rules.arrays import Floats, Values
-from eedi_fleet.study.settings.estimator import EstimatorSettings, OutlierReading
+from eedi_fleet.study.fit.ranges import FittedRange
+from eedi_fleet.study.fit.regression import Regression, regress
+from eedi_fleet.study.settings.estimator import Estimator, EstimatorSettings, OutlierReading
 from eedi_fleet.study.settings.forms import Form
 
 Mask = NDArray[np.bool_]
@@ -28,7 +30,7 @@ class NoCurveError(Exception):
 
 @dataclass(frozen=True)
 class Points:
-    """What a fit can be made on, NaN where unknown. Sisters share a number in `series`, and stand side by side."""
+    """What a fit can be made on, NaN where unknown. Sisters share a number in `series`, which counts from 0."""
 
     index: Floats
     ln_size: Floats
@@ -64,8 +66,19 @@ class Fit:
     # The fits that led to ships being dropped, in order.
     passes: list[FilterPass]
     kept: Mask
-    # The statsmodels results of the final fit.
-    regression: Any
+    # The final fit.
+    regression: Regression
+    settings: EstimatorSettings
+
+    @property
+    def residuals(self) -> Floats:
+        """ln(index / curve) of every ship of the sample, dropped or not."""
+        return self.sample.response - self.sample.regressors @ self.regression.params
+
+    def fitted_range(self, size: Floats, speed_kn: Floats) -> FittedRange:
+        """The range of the ships in the final fit, given the size and speed of all the points."""
+        rows = self.sample.rows[self.kept]
+        return FittedRange.of(size[rows], speed_kn[rows] if self.sample.form.uses_speed else None)
 
     @property
     def coefficients(self) -> tuple[float, float, float]:
@@ -85,7 +98,8 @@ class Fit:
         n_fitted = self.n_fitted
         varies = self.regression.centered_tss > n_fitted * _EXACT**2
         return dict(zip("ace", self.coefficients, strict=True)) | {
-            "r2": float(self.regression.rsquared) if varies else None,
+            "r2": 1 - self.regression.ssr / self.regression.centered_tss if varies else None,
+            "estimator": self.settings.estimator,
             "n_fitted": n_fitted,
             "n_outliers": len(self.kept) - n_fitted,
         }
@@ -105,16 +119,16 @@ def take_sample(points: Points, form: Form, allowed: Mask) -> Sample:
 
 
 def fit_curve(sample: Sample, settings: EstimatorSettings) -> Fit:
-    """The filtered fit. Raises `NoCurveError` for too few ships or too little spread."""
+    """The fit by the settings' estimator. Raises `NoCurveError` for too few ships or too little spread."""
     n_ships = len(sample.rows)
     if n_ships < settings.min_ships:
         raise NoCurveError(
             f"too few ships have the data for this fit: {n_ships}, and fit.min_ships is {settings.min_ships}"
         )
     kept = np.ones(n_ships, dtype=bool)
-    regression = _least_squares(sample, kept, "")
+    regression = _regress_kept(sample, kept, settings.estimator, "")
     passes = []
-    for _ in range(settings.outlier_passes):
+    for _ in range(settings.n_passes):
         residuals = sample.response - sample.regressors @ regression.params
         distances = sigma_distances(residuals, sample.index, kept, len(regression.params), settings.outlier_reading)
         passes.append(FilterPass(kept, residuals, distances))
@@ -122,8 +136,8 @@ def fit_curve(sample: Sample, settings: EstimatorSettings) -> Fit:
         if not dropped.any():
             break
         kept = kept & ~dropped
-        regression = _least_squares(sample, kept, " after filtering")
-    return Fit(sample, passes, kept, regression)
+        regression = _regress_kept(sample, kept, settings.estimator, " after filtering")
+    return Fit(sample, passes, kept, regression, settings)
 
 
 def sigma_distances(
@@ -156,10 +170,7 @@ def spread_is_enough(gram: Floats) -> tuple[Values, Values]:
         return size_varies, unexplained >= MIN_SPEED_SPREAD**2
 
 
-def _least_squares(sample: Sample, kept: Mask, when: str) -> Any:
-    # Imported here because it takes seconds, which a study of published lines need not spend.
-    from statsmodels.regression.linear_model import OLS
-
+def _regress_kept(sample: Sample, kept: Mask, estimator: Estimator, when: str) -> Regression:
     columns = sample.regressors.T.compress(kept, axis=1)
     if columns.shape[1] <= len(columns):
         raise NoCurveError(f"only {columns.shape[1]} ships are left{when}")
@@ -168,4 +179,4 @@ def _least_squares(sample: Sample, kept: Mask, when: str) -> Any:
         raise NoCurveError(f"too little spread in size{when}")
     if not speed_varies:
         raise NoCurveError(f"too little spread in speed among ships of like size{when}")
-    return OLS(sample.response[kept], columns.T, hasconst=True).fit()
+    return regress(sample.response[kept], columns.T, estimator)

@@ -6,12 +6,19 @@ from pydantic import Field
 
 from eedi_fleet.settings import Settings
 
+Estimator = Literal["two_sigma", "median"]
 OutlierReading = Literal["log", "linear", "index_spread"]
 SigmaMultiple = Annotated[float, Field(ge=1)]
 
 
 class EstimatorSettings(Settings):
+    estimator: Estimator = "two_sigma"
     min_ships: int = Field(default=10, ge=4)
     outlier_reading: OutlierReading = "log"
     sigma_multiple: SigmaMultiple = 2.0
     outlier_passes: int = Field(default=1, ge=0, le=100)
+
+    @property
+    def n_passes(self) -> int:
+        """Median regression needs no filter, and has none."""
+        return 0 if self.estimator == "median" else self.outlier_passes

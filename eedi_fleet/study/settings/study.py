@@ -6,12 +6,12 @@ from datetime import date
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PositiveFloat, field_validator, model_validator
+from pydantic import Field, PositiveFloat, StringConstraints, field_validator, model_validator
 
 from eedi_fleet.columns.keys import WHOLE_TYPE
 from eedi_fleet.rules.ship_types import OTHER, SHIP_TYPES
 from eedi_fleet.settings import Settings
-from eedi_fleet.study.settings.estimator import EstimatorSettings, OutlierReading, SigmaMultiple
+from eedi_fleet.study.settings.estimator import Estimator, EstimatorSettings, OutlierReading, SigmaMultiple
 from eedi_fleet.study.settings.forms import FORMS, Form
 from eedi_fleet.study.settings.indices import KEYS_OF_KIND, IndexSettings
 from eedi_fleet.study.settings.loophole import LoopholeSettings
@@ -22,6 +22,7 @@ DEFAULT_BASELINES = (IMO, *FORMS)
 
 Percent = Annotated[float, Field(ge=0, lt=100)]
 Reductions = tuple[Percent, Percent, Percent, Percent]
+Label = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
 Exponent = Annotated[float, Field(ge=-10, le=10)]
 
 
@@ -86,6 +87,8 @@ class BaselineSettings(Settings):
     e_per_c: Exponent | None = None
     lines: dict[str, LineSettings] | None = Field(default=None, min_length=1)
     grouped: bool = True
+    estimator: Estimator | None = None
+    label: Label | None = None
 
     @model_validator(mode="after")
     def _one_definition(self) -> Self:
@@ -93,6 +96,8 @@ class BaselineSettings(Settings):
             raise ValueError("give exactly one of 'form', 'e' and/or 'e_per_c', or 'lines'.")
         if self.form is not None:
             _require_known("form", [self.form], DEFAULT_BASELINES)
+        if self.estimator and not self.fitted_form:
+            raise ValueError("a published line is not fitted, so 'estimator' has no effect on it. Remove it.")
         return self
 
     @property
@@ -181,6 +186,8 @@ class StudySettings(Settings):
         _require_known("fit.ship_types", self.fit.ship_types or (), types)
         _require_known("assess.ship_types", self.assess.ship_types or (), types)
         for name, baseline in self.baselines.items():
+            if baseline.index in ("eeoi", "aer") and baseline.index not in self.indices:
+                raise ValueError(f"a baseline on measured figures goes under [measured.baselines.{name}].")
             _require_known(f"baselines.{name}.index", [self.index_of(baseline)], self.all_indices)
             _require_known(f"baselines.{name}.lines", baseline.lines or (), types)
         return self
@@ -205,6 +212,10 @@ class StudySettings(Settings):
 
     def index_of(self, baseline: BaselineSettings) -> str:
         return baseline.index or self.index
+
+    def fit_of(self, baseline: BaselineSettings) -> FitSettings:
+        """`[fit]`, with the baseline's own estimator if it names one."""
+        return self.fit.model_copy(update={"estimator": baseline.estimator}) if baseline.estimator else self.fit
 
 
 @cache

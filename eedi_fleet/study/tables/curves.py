@@ -14,7 +14,8 @@ from eedi_fleet.rules.required import PHASES, band_edges, reduced
 from eedi_fleet.study.fit.curve import MIN_SIZE_SPREAD
 from eedi_fleet.study.fleet.outcomes import Mask, count_verdicts
 from eedi_fleet.study.fleet.ships import Fleet
-from eedi_fleet.study.verdicts.baselines import LATEST_PHASE, Curve
+from eedi_fleet.study.verdicts.baselines import LATEST_PHASE, AppliedBaseline, Curve
+from eedi_fleet.study.verdicts.draws import CurveDraws, ln_excess
 from eedi_fleet.study.verdicts.judged import JudgedFleet
 from eedi_fleet.study.verdicts.requirements import Requirements
 
@@ -41,13 +42,22 @@ def curve_tables(judged: JudgedFleet) -> Iterator[TablePart]:
     )
     if dropped := [frame for rows in curves for frame in rows.dropped()]:
         yield TablePart(DROPPED, pl.concat(dropped))
-    missing, counts = [], []
     for applied in judged.baselines:
         keys = {"baseline": applied.name, "ship_type": fleet.ship_type}
-        missing += [keys | {"fit_group": group, "reason": reason} for group, reason in applied.missing.items()]
-        counts += [keys | {"phase": phase} | count_verdicts(codes) for phase, codes in enumerate(applied.outcomes)]
-    yield TablePart.of_rows(MISSING_CURVES, missing)
-    yield TablePart.of_rows(PHASE_COUNTS, counts)
+        missing = [keys | {"fit_group": group, "reason": reason} for group, reason in applied.missing.items()]
+        yield TablePart.of_rows(MISSING_CURVES, missing)
+        yield TablePart.of_rows(PHASE_COUNTS, (keys | row for row in _phase_counts(judged.requirements, applied)))
+
+
+def _phase_counts(requirements: Requirements, applied: AppliedBaseline) -> Iterator[Row]:
+    draws = CurveDraws(requirements.fleet, applied)
+    for phase, codes in zip(PHASES, applied.outcomes, strict=True):
+        yield {
+            "phase": phase,
+            **count_verdicts(codes),
+            **draws.failing_interval(ln_excess(requirements, applied, phase)),
+            "n_extrapolated": count_verdicts(codes[applied.extrapolated])["n_assessed"],
+        }
 
 
 def _typical_ships(requirements: Requirements, members: Mask) -> Grid:
@@ -87,14 +97,17 @@ class _CurveRows:
         row = self.keys | {"a": curve.a, "c": curve.c, "e": curve.e, "size_cap": curve.size_cap, "note": curve.note}
         if self.curve.uncertainty:
             row |= self.curve.uncertainty.fit.summary | self.curve.uncertainty.summary
-            row["outlier_reading"] = self.fleet.settings.fit.outlier_reading
+            settings = self.curve.uncertainty.fit.settings
+            row["outlier_reading"] = None if settings.estimator == "median" else settings.outlier_reading
+        if curve.fitted_range:
+            row |= curve.fitted_range._asdict()
         return row
 
     def dropped(self) -> Iterator[pl.DataFrame]:
         if not (fit := self.curve.fit):
             return
         for number, step in enumerate(fit.passes, start=1):
-            rows = np.flatnonzero(step.kept & (np.abs(step.distances) > self.fleet.settings.fit.sigma_multiple))
+            rows = np.flatnonzero(step.kept & (np.abs(step.distances) > fit.settings.sigma_multiple))
             columns = {"ship_no": self.fleet["ship_no"][fit.sample.rows[rows]], "sigma_distance": step.distances[rows]}
             yield from_columns(DROPPED, self.keys | columns | {"outlier_pass": number})
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from eedi_fleet.columns.frames import Row, TablePart
+from eedi_fleet.columns.names import baseline_title
 from eedi_fleet.columns.runs import BASELINE_DEFINITIONS, OUTCOMES
 from eedi_fleet.study.fleet.outcomes import VERDICTS
 from eedi_fleet.study.settings.forms import Form
@@ -37,4 +38,5 @@ def _baseline_definitions(settings: StudySettings) -> Iterator[Row]:
             "formula": (form or Form(free_e=uses_speed)).formula,
             "grouped": bool(form) and baseline.grouped and settings.fit.is_grouped,
             "side": sides.get(name),
+            "label": baseline_title(name, baseline.label),
         }

@@ -12,6 +12,7 @@ from eedi_fleet.rules.required import PHASES, curve_value, published_line, refer
 from eedi_fleet.rules.ship_types import OTHER, RORO_TYPES, SHIP_TYPES
 from eedi_fleet.study.fit.curve import Fit, NoCurveError, Points, fit_curve, take_sample
 from eedi_fleet.study.fit.intervals import Uncertainty, estimate_uncertainty
+from eedi_fleet.study.fit.ranges import FittedRange
 from eedi_fleet.study.fleet.outcomes import Codes, Mask, Outcome, first, when
 from eedi_fleet.study.fleet.ships import Fleet
 from eedi_fleet.study.indices.compute import Index
@@ -31,6 +32,7 @@ class Curve:
     size_cap: float = np.inf
     fit: Fit | None = None
     uncertainty: Uncertainty | None = None
+    fitted_range: FittedRange | None = None
 
     def at(self, size: Floats, speed_kn: Floats, gross_tonnage: Values, phase: int) -> Floats:
         return curve_value(self.a, self.c, self.e, np.minimum(size, self.size_cap), speed_kn if self.e else 1.0)
@@ -73,13 +75,15 @@ class AppliedBaseline:
     outcomes: list[Codes] = field(init=False)
     # Whether `index` is the one that the fits use, and suits the curves.
     comparable: Mask = field(init=False)
+    # Whether a ship lies well outside the sizes or speeds that its curve was fitted on.
+    extrapolated: Mask = field(init=False)
 
 
 def apply_baselines(requirements: Requirements, indices: Mapping[str, Index]) -> list[AppliedBaseline]:
     """Every baseline of the study, in its order."""
     settings = requirements.fleet.settings
     return [
-        apply_baseline(name, requirements, indices[settings.index_of(baseline)], settings.fit)
+        apply_baseline(name, requirements, indices[settings.index_of(baseline)], settings.fit_of(baseline))
         for name, baseline in settings.all_baselines.items()
     ]
 
@@ -97,6 +101,7 @@ def apply_baseline(name: str, requirements: Requirements, index: Index, fit_sett
         _find_curves(applied, fleet, baseline, fit_settings)
 
     applied.reference = _references(applied.curves, fleet, LATEST_PHASE)
+    applied.extrapolated = _extrapolated(applied.curves, fleet)
     if baseline.form == IMO and fleet.ship_type in RORO_TYPES:
         applied.early_reference = _references(applied.curves, fleet, phase=1)
     has_curve = np.logical_or.reduce([np.zeros(len(fleet), dtype=bool), *(curve.members for curve in applied.curves)])
@@ -147,7 +152,20 @@ def _find_curves(applied: AppliedBaseline, fleet: Fleet, baseline: BaselineSetti
                 applied.missing[group] = str(reason)
             else:
                 uncertainty = estimate_uncertainty(fit, settings, fleet.settings.uncertainty.confidence)
-                applied.curves.append(Curve(group, members, *fit.coefficients, fit=fit, uncertainty=uncertainty))
+                fitted_range = fit.fitted_range(fleet.size, fleet["speed_kn"])
+                applied.curves.append(
+                    Curve(
+                        group, members, *fit.coefficients, fit=fit, uncertainty=uncertainty, fitted_range=fitted_range
+                    )
+                )
+
+
+def _extrapolated(curves: list[Curve], fleet: Fleet) -> Mask:
+    outside = np.zeros(len(fleet), dtype=bool)
+    for curve in curves:
+        if curve.fitted_range:
+            outside |= curve.members & curve.fitted_range.extrapolates(fleet.size, fleet["speed_kn"])
+    return outside
 
 
 def _references(curves: list[Curve], fleet: Fleet, phase: int) -> Floats:

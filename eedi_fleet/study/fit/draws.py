@@ -1,0 +1,42 @@
+"""From curves that the data allow, drawn or resampled, to an interval for a count of ships."""
+
+import numpy as np
+
+from eedi_fleet.rules.arrays import Floats
+
+# Draws times ships in one step.
+_STEP_CELLS = 200_000
+# An index this close to its limit, as a logarithm, is on it, and passes.
+_ON_THE_LIMIT = 1e-12
+
+
+class Shifts:
+    """How far ln(curve) moves at some ships under each draw. `parameters` has a row for each draw."""
+
+    def __init__(self, parameters: Floats, regressors: Floats) -> None:
+        self.parameters = parameters
+        self.columns = regressors.T
+        # No draw moves a ship further than its reach. Taken along the draws' own axes, that bound is close.
+        axes = np.linalg.svd(parameters, full_matrices=False).Vh
+        longest = np.abs(parameters @ axes.T).max(axis=0)
+        lengths = np.sqrt(np.square(parameters @ axes.T / np.where(longest > 0, longest, 1)).sum(axis=1))
+        self.reach = lengths.max() * np.linalg.norm((axes * longest[:, None]) @ self.columns, axis=0) + 1e-9
+
+    def count_above(self, ln_excess: Floats) -> Floats:
+        """For each draw, the ships above their limit. `ln_excess` is ln(index / limit) as fitted; NaN is left out."""
+        counts = np.full(len(self.parameters), float(np.count_nonzero(ln_excess > self.reach)))
+        near = np.flatnonzero(np.abs(ln_excess) <= self.reach)
+        step = max(1, _STEP_CELLS // len(self.parameters))
+        for at in range(0, len(near), step):
+            ships = near[at : at + step]
+            moved = self.parameters @ self.columns[:, ships]
+            counts += np.count_nonzero(ln_excess[ships] - _ON_THE_LIMIT > moved, axis=1)
+        return counts
+
+
+def count_interval(counts: Floats, confidence: float) -> tuple[int, int] | tuple[None, None]:
+    """The middle share of the draws' counts, in whole ships. None if the draws are unknown."""
+    if np.isnan(counts).any():
+        return None, None
+    low, high = np.quantile(counts, [(1 - confidence) / 2, (1 + confidence) / 2], method="nearest")
+    return int(low), int(high)
