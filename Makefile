@@ -5,8 +5,8 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 .PHONY: demo install test lint bench wheel-check docs lock
 
 demo: install
-	$(BIN)/eedi-fleet sample demo/synthetic-fleet.csv
-	$(BIN)/eedi-fleet run demo/synthetic-fleet.csv
+	$(BIN)/eedi-fleet sample demo/synthetic-fleet.csv --yearly demo/synthetic-years.csv
+	$(BIN)/eedi-fleet run demo/synthetic-fleet.csv demo/synthetic-years.csv
 
 install: .venv/.installed
 
@@ -17,6 +17,7 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 	$(BIN)/lint-imports
 
 bench: .venv/.installed-dev

@@ -40,7 +40,7 @@ def runs(output_format: FormatOption = Format.table, workspace: WorkspaceOption 
             SELECT run_id, date_trunc('second', started_at) AS started_at, title,
                 array_to_string(input_names, ', ') AS inputs, synthetic, n_ships,
                 (SELECT count(*) FROM history.notes AS n WHERE n.run_id = r.run_id AND kind <> 'caveat') AS n_warnings
-            FROM runs AS r ORDER BY run_id
+            FROM history.runs AS r ORDER BY run_id
             """
         )
         print_rows([column[0] for column in result.description], result.fetchall(), output_format)

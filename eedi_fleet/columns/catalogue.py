@@ -1,9 +1,9 @@
 """The lists of what is stored and what analysts see."""
 
-from eedi_fleet.columns import comparisons, curves, register, runs, ships, views
+from eedi_fleet.columns import comparisons, curves, measured, register, runs, ships, views
 from eedi_fleet.columns.declaration import Table
 
-_PARTS = (runs.PART, register.PART, ships.PART, curves.PART, views.PART, comparisons.PART)
+_PARTS = (runs.PART, register.PART, ships.PART, curves.PART, views.PART, comparisons.PART, measured.PART)
 
 # The database adds run_id to each stored table and to each view of the schema `history`.
 STORED: dict[str, Table] = {

@@ -14,12 +14,12 @@ from eedi_fleet.pipeline.operating_settings import OperatingSettings
 from eedi_fleet.registers.options import InputSettings
 from eedi_fleet.settings import parse_settings, read_toml
 from eedi_fleet.study.settings.indices import KEYS_OF_KIND
-from eedi_fleet.study.settings.study import StudySettings
+from eedi_fleet.study.settings.measured import MeasuredStudySettings
 
 ConfigSource = str | Path | Mapping[str, Any] | None
 
 
-class StudyConfig(OperatingSettings, StudySettings):
+class StudyConfig(OperatingSettings, MeasuredStudySettings):
     title: str = "EEDI fleet study"
     input: InputSettings = Field(default_factory=InputSettings)
 

@@ -29,6 +29,7 @@ from eedi_fleet.store.staging import Manifest, StagedRun
 from eedi_fleet.store.workspace import Workspace
 from eedi_fleet.study.fit.curve import start_loading_statsmodels
 from eedi_fleet.study.jobs import JobRunner, run_on_threads
+from eedi_fleet.study.measured_method import study_years
 from eedi_fleet.study.method import study
 from eedi_fleet.text import printable
 
@@ -106,7 +107,7 @@ class Run:
         sha256s = [source.sha256 for source in register.sources]
         if expected_key not in (None, study_key(sha256s, self.config)):
             raise InputError(f"{self.files[-1]} or its settings changed while it was read. The next pass will take it.")
-        self._n_ships = len(register.ships)
+        self._n_ships, self._ship_years = len(register.ships), register.ship_years
         draft = self._cleanup.enter_context(self.workspace.draft_folder())
         self._staged = StagedRun(draft / "run")
         self._staged.folder.mkdir()
@@ -146,7 +147,11 @@ class Run:
         self._discard_earlier_attempt()
         ships = pl.scan_parquet(self._staged.snapshot.absolute(), glob=False)
         shown = []
-        for part in chain([TablePart.of_rows(NOTES, self._notes)], study(ships, self.config, run_jobs)):
+        for part in chain(
+            [TablePart.of_rows(NOTES, self._notes)],
+            study(ships, self.config, run_jobs),
+            study_years(self._ship_years, ships, self.config, run_jobs),
+        ):
             self._staged.add_part(part.table.name, part.frame)
             if part.table in _SHOWN:
                 shown.append(part)
@@ -156,7 +161,7 @@ class Run:
         self.progress(f"Publishing to {self.workspace.database}")
         # After a failed attempt the run is already among the pending ones.
         staged = self._staged if self._staged.folder.exists() else None
-        published = publish(self.workspace, self.config.operation.wait_seconds, staged)
+        published = publish(self.workspace, self.config.operation.wait_seconds, staged, self.progress)
         announce((run for run in published if run.run_key != self._run_key), self.progress)
         self._published = next((run for run in published if run.run_key == self._run_key), None) or self._look_up()
 
@@ -177,7 +182,9 @@ class Run:
     def _look_up(self) -> Published:
         """This run, after another process has published it."""
         with open_results(self.workspace, self.config.operation.wait_seconds) as connection:
-            [(run_id,)] = connection.execute("SELECT run_id FROM runs WHERE run_key = ?", [self._run_key]).fetchall()
+            [(run_id,)] = connection.execute(
+                "SELECT run_id FROM stored.runs WHERE run_key = ?", [self._run_key]
+            ).fetchall()
             drift = connection.execute(
                 "SELECT message FROM history.notes WHERE run_id = ? AND kind = 'drift'", [run_id]
             )

@@ -27,7 +27,7 @@ def explain_ship(connection: Connection, run_id: int, wanted: str) -> str:
         sql = sql.replace("WHERE this", "WHERE run_id = $run AND ship_id = $ship")
         return fetch_rows(connection, sql, {"run": run_id, "ship": ship["ship_id"]})
 
-    [run] = fetch_rows(connection, "SELECT config FROM runs WHERE run_id = ?", [run_id])
+    [run] = fetch_rows(connection, "SELECT config FROM history.runs WHERE run_id = ?", [run_id])
     title = f"{ship['name'] or 'Unnamed ship'} ({ship['ship_id']}), run {run_id}"
     known = [(column.name, _cell(ship[column.name]), column.unit) for column in REGISTER.columns if ship[column.name]]
     parts = [title + (". SYNTHETIC: this ship is invented." if ship["synthetic"] else "")]

@@ -1,3 +1,5 @@
+import hashlib
+
 import numpy as np
 import polars as pl
 import pytest
@@ -60,3 +62,21 @@ def test_it_never_overwrites_a_real_register(tmp_path):
     with pytest.raises(InputError, match="not a synthetic register"):
         write_sample(path, 10, 0)
     assert "Mine" in path.read_text()
+
+
+def test_the_default_register_is_the_one_that_the_first_release_wrote(tmp_path):
+    write_sample(tmp_path / "fleet.csv", 5_000, 0, tmp_path / "years.csv")
+    assert hashlib.sha256((tmp_path / "fleet.csv").read_bytes()).hexdigest().startswith("c41d495719931d3a")
+
+
+def test_yearly_figures_join_their_ships_and_look_like_service(tmp_path):
+    files = [tmp_path / "fleet.csv", tmp_path / "years.csv"]
+    write_sample(files[0], 2_000, 0, files[1])
+    register = read_register(files)
+    assert (register.warnings, len(register.ships), register.ships["synthetic"].all()) == ([], 2_000, True)
+    years = register.ship_years.join(register.ships, on="ship_id")
+    assert (years["year"] > years["build_year"]).all()
+    bulk = years.filter(ship_type="bulk_carrier")
+    aer = 1e6 * bulk["co2_t"] / (bulk["dwt_t"] * bulk["distance_nm"])
+    # MEPC.353(78)'s line is the median of real bulk carriers.
+    assert (aer / (4745 * bulk["dwt_t"] ** -0.622)).median() == pytest.approx(1, abs=0.15)
