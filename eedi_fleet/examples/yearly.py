@@ -42,6 +42,7 @@ def synthetic_years(register: pl.DataFrame, seed: int) -> pl.DataFrame:
     work_tnm = pl.Series((distance_nm * column("dwt_t") * column("laden_share") * scatter(0.05)).astype(np.int64))
     return years.select(
         "ship_id",
+        "name",
         reporting_year="year",
         co2_t=(fuel_t * FUELS["diesel"].carbon_factor).round(1),
         distance_nm=distance_nm.astype(np.int64),
