@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING, Any
 from eedi_fleet.errors import ConfigError, EediFleetError, InputError, WorkspaceError
 
 if TYPE_CHECKING:
-    from eedi_fleet.pipeline.api import assess, compute_indices, fit_baselines, read_register, run_study
+    from eedi_fleet.pipeline.api import (
+        assess,
+        compute_indices,
+        fit_baselines,
+        fit_measured_baselines,
+        rate_ship_years,
+        read_register,
+        run_study,
+    )
 
 __all__ = [
     "ConfigError",
@@ -18,6 +26,8 @@ __all__ = [
     "assess",
     "compute_indices",
     "fit_baselines",
+    "fit_measured_baselines",
+    "rate_ship_years",
     "read_register",
     "run_study",
 ]

@@ -6,7 +6,8 @@ from tests.fleets import planted_fleet
 
 
 def test_the_promised_names():
-    functions = ["assess", "compute_indices", "fit_baselines", "read_register", "run_study"]
+    functions = ["assess", "compute_indices", "fit_baselines", "fit_measured_baselines", "rate_ship_years"]
+    functions += ["read_register", "run_study"]
     assert eedi_fleet.__all__ == ["ConfigError", "EediFleetError", "InputError", "WorkspaceError", *functions]
     assert all(callable(getattr(eedi_fleet, name)) for name in eedi_fleet.__all__)
 
