@@ -1,7 +1,9 @@
 """Read a TOML file into a strict model, with errors that name the key and suggest the right one."""
 
 import codecs
+import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -10,6 +12,29 @@ from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, fie
 
 from eedi_fleet.errors import ConfigError
 from eedi_fleet.text import suggestion
+
+_WANTED = {
+    "greater_than": "a number above {gt}",
+    "greater_than_equal": "a number of at least {ge}",
+    "less_than": "a number below {lt}",
+    "less_than_equal": "a number of at most {le}",
+    "literal_error": "{expected}",
+    "too_short": "a list of {min_length} or more values",
+    "too_long": "a list of at most {max_length} values",
+}
+# By the first word of pydantic's name for the fault.
+_WANTED_KIND = {
+    "float": "a plain number such as 1234.5, with no quotes, commas or unit",
+    "finite": "a plain number such as 1234.5",
+    "int": "a whole number",
+    "bool": "true or false",
+    "string": "text in quotes",
+    "date": "a date such as 2024-03-31",
+    "list": "a list in square brackets",
+    "tuple": "a list in square brackets",
+    "dict": "a table, under a heading in single brackets",
+    "model": "a table, under a heading in single brackets",
+}
 
 
 class Settings(BaseModel):
@@ -41,16 +66,26 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         raw = path.read_bytes()
         encoding = "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-        return tomllib.loads(raw.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"))
+        text = raw.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+        return tomllib.loads(text)
     except OSError as error:
         raise ConfigError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
     except UnicodeDecodeError as error:
         line = error.object[: error.start].count(b"\n") + 1
         raise ConfigError(f"{path}, line {line}: not UTF-8 text. Save the file as UTF-8.") from error
     except tomllib.TOMLDecodeError as error:
-        raise ConfigError(
-            f"{path}: not valid TOML: {error}. Put text in straight quotes, and write numbers as 1234.5."
-        ) from error
+        raise ConfigError(f"{path}: not valid TOML: {error}. {_toml_remedy(text, str(error))}") from error
+
+
+def _toml_remedy(text: str, error: str) -> str:
+    """Text pasted from a web page or a word processor brings signs that look like a space or a hyphen, or like none."""
+    if place := re.search(r"at line (\d+), column (\d+)", error):
+        line, column = map(int, place.groups())
+        sign = text.split("\n")[line - 1][column - 1 : column]
+        if not sign.isascii() and unicodedata.category(sign) in ("Zs", "Zl", "Zp", "Cf", "Pd", "Sm"):
+            name = unicodedata.name(sign).lower()
+            return f"That is a pasted {name} (U+{ord(sign):04X}). Type that line again with plain spaces and hyphens."
+    return "Put text in straight quotes, and write numbers as 1234.5."
 
 
 def parse_settings(model: type[SettingsT], tables: Mapping[str, Any], origin: str) -> SettingsT:
@@ -69,10 +104,15 @@ def _describe(model: type[Settings], fault: Mapping[str, Any]) -> str:
         return f"unknown key '{key}'. {suggestion(str(location[-1]), _keys_at(model, location[:-1]))}"
     if fault["type"] == "missing":
         return f"'{key}' is missing. Add it."
-    message = fault["msg"].removeprefix("Value error, ")
-    if fault["type"] != "value_error":
-        message += f", not {fault['input']!r}."
+    message = _in_plain_words(fault)
     return f"'{key}': {message}" if key else message
+
+
+def _in_plain_words(fault: Mapping[str, Any]) -> str:
+    if fault["type"] == "value_error":
+        return fault["msg"].removeprefix("Value error, ")
+    wanted = _WANTED.get(fault["type"]) or _WANTED_KIND.get(fault["type"].split("_")[0], "another value")
+    return f"write {wanted.format(**fault.get('ctx', {}))}, not {fault['input']!r}."
 
 
 def _keys_at(model: type[BaseModel], location: tuple[str | int, ...]) -> list[str]:
