@@ -1,9 +1,10 @@
 """Tables and views that set baselines against each other."""
 
-from eedi_fleet.columns import keys
+from dataclasses import replace
+
+from eedi_fleet.columns import keys, loophole, phases
 from eedi_fleet.columns.curves import BASELINES
-from eedi_fleet.columns.declaration import Column, Part, Table
-from eedi_fleet.columns.ships import SHIPS
+from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table
 
 _SHIP = (keys.SHIP_ID, keys.SHIP_TYPE)
 _PAIR = (keys.BASELINE, Column("other_baseline", "VARCHAR", "The baseline that it is set against"))
@@ -16,18 +17,34 @@ COMPARISON = Table(
         keys.SHIP_TYPE,
         keys.INDEX_NAME,
         Column("n_ships", "BIGINT", "Ships of the fit sample that all these baselines cover, outliers included"),
-        Column("rank", "INTEGER", "1 for the lowest cv_rmse within the ship type and index"),
+        Column("rank", "INTEGER", "1 for the lowest cv_error within the ship type and index; read tied_with_best"),
         Column("cv_rmse", "DOUBLE", "Root mean square error on ships left out of the fit, sisters together; 0.1 ≈ 10%"),
         Column("rmse", "DOUBLE", "Root mean square error of the final curve"),
         Column("bias", "DOUBLE", "Mean of ln(index / reference); positive where ships lie above the curve"),
         Column("size_trend", "DOUBLE", "Slope of that residual on ln(size), at equal speed where speeds are known"),
         Column("speed_trend", "DOUBLE", "Slope of that residual on ln(speed) at equal size; positive penalises speed"),
+        Column("n_scored", "BIGINT", "Ships behind cv_error: those of n_ships, and those judged but not fitted"),
+        Column("cv_error", "DOUBLE", "Like cv_rmse, but with wild errors capped, so that one bad row cannot decide"),
+        Column("tied_with_best", "BOOLEAN", "Whether its gap to the best could be chance; true for the best itself"),
+        Column("gap_to_best", "DOUBLE", "Its cv_error less the lowest; 0.01 ≈ one percentage point"),
+        *phases.interval("gap_to_best", "DOUBLE"),
+    ),
+)
+
+DOMINANT_ERRORS = Table(
+    "dominant_errors",
+    "One row per baseline and ship that lies so far off the curve that it dominates cv_rmse. Check its data.",
+    (
+        keys.BASELINE,
+        *_SHIP,
+        Column("gap_pct", "DOUBLE", "Index / reference − 1, by a curve that was fitted without the ship", "%"),
+        Column("error_share_pct", "DOUBLE", "Its share of the baseline's squared error over all ships", "%"),
     ),
 )
 
 LINE_GAPS = Table(
     "line_gaps",
-    "One row per fitted baseline, published baseline of the same index, and ship type, over the comparison's ships.",
+    "One row per fitted baseline, published baseline of the same index, and ship type, at the ships fitted or judged.",
     (
         keys.BASELINE,
         Column("published_baseline", "VARCHAR", "The published baseline that it is set against"),
@@ -39,12 +56,6 @@ LINE_GAPS = Table(
         Column("smallest_ship_gap_pct", "DOUBLE", "The gap at the smallest ship", "%"),
         Column("largest_ship_gap_pct", "DOUBLE", "The gap at the largest ship", "%"),
     ),
-)
-
-LOOPHOLE_CASES = Table(
-    "loophole_cases",
-    "The assumptions under which the speed loophole is solved.",
-    (keys.POWER_EXPONENT, Column("max_speed_cut_pct", "DOUBLE", "Largest cut in speed that is tried", "%")),
 )
 
 VERDICT_DIFFERENCES = Table(
@@ -59,55 +70,79 @@ VERDICT_DIFFERENCES = Table(
     ),
 )
 
-SPEED_LOOPHOLE = Table(
-    "speed_loophole",
-    "One row per failing ship, baseline, phase and power exponent: could the same design pass by being slower?",
+_CURRENT = Column("current_baseline", "VARCHAR", "The baseline that it is set against")
+_SCALE = Column("scale", "DOUBLE", "Factor on this curve that makes it fail as many; above 1, it is the stricter one")
+_WHO = "fast or slow (for their size), large, small, or mixed; empty if there are none"
+
+EQUAL_STRINGENCY = Table(
+    "equal_stringency",
+    "One row per baseline, ship type and phase: the baseline against the current one, once both fail as many ships.",
+    (
+        keys.BASELINE,
+        keys.SHIP_TYPE,
+        keys.PHASE,
+        _CURRENT,
+        Column("n_common", "BIGINT", "Ships that pass or fail under both. Every other column is about these"),
+        Column("n_failing_current", "BIGINT", "Ships that fail under current_baseline"),
+        Column("n_failing_unscaled", "BIGINT", "Ships that fail under this baseline as it stands"),
+        Column("n_differing_unscaled", "BIGINT", "Ships whose verdict differs between the two as they stand"),
+        _SCALE,
+        *phases.interval("scale", "DOUBLE"),
+        Column("n_newly_failing", "BIGINT", "Ships that pass under current_baseline and fail under the scaled curve"),
+        Column(
+            "n_newly_passing", "BIGINT", "The reverse. The counts differ only where equal ships share the limit"
+        ),
+        Column("n_changing", "BIGINT", "Both together: the ships that the shape of the curve treats differently"),
+        *phases.interval("n_changing", "BIGINT"),
+        *(
+            column
+            for way in ("failing", "passing")
+            for column in (
+                Column(f"newly_{way}_are", "VARCHAR", f"What marks the newly {way} ships: {_WHO}"),
+                Column(f"newly_{way}_speed_kn", "DOUBLE", f"Mean speed of the newly {way} ships", "kn"),
+                Column(f"newly_{way}_size", "DOUBLE", f"Mean size of the newly {way} ships", "t or GT"),
+            )
+        ),
+    ),
+)
+EQUAL_STRINGENCY_IMO = Table(
+    "equal_stringency_imo",
+    "The view equal_stringency with IMO's line as the current baseline.",
+    (
+        *EQUAL_STRINGENCY.columns,
+        Column("n_gap_from_level", "BIGINT", "Failures that refitting the line adds to IMO's; empty without `line`"),
+        Column("n_gap_from_form", "BIGINT", "Failures that this baseline, unscaled, adds to the refitted line's"),
+    ),
+)
+SCALED_PAIRS = Table(
+    "scaled_pairs",
+    "The rows of equal_stringency and equal_stringency_imo.",
+    (
+        *EQUAL_STRINGENCY_IMO.columns,
+        Column("against_current", "BOOLEAN", "Whether current_baseline is the study's current one"),
+        Column("against_imo", "BOOLEAN", "Whether current_baseline is IMO's line"),
+    ),
+)
+
+EQUAL_STRINGENCY_SHIPS = Table(
+    "equal_stringency_ships",
+    "One row per baseline, phase and ship that equal_stringency counts as newly failing or newly passing.",
     (
         keys.BASELINE,
         *_SHIP,
         keys.PHASE,
-        keys.POWER_EXPONENT,
-        *SHIPS.pick("speed_kn", "mcr_kw"),
-        Column("outcome", "VARCHAR", "passes, never (not within the largest cut), or unknown (see reason)"),
-        Column("passing_speed_kn", "DOUBLE", "The highest speed at which it passes", "kn"),
-        Column("speed_cut_pct", "DOUBLE", "The cut in speed that this takes", "%"),
-        Column("passing_mcr_kw", "DOUBLE", "The MCR that is left", "kW"),
-        *SHIPS.pick("minimum_power_kw"),
-        Column("below_minimum_power", "BOOLEAN", "Whether that MCR is under the line; empty where none applies"),
-        Column("reason", "VARCHAR", "Why the outcome is unknown; else empty"),
+        _CURRENT,
+        Column("change", "VARCHAR", "newly_failing or newly_passing"),
+        keys.SIZE,
+        Column("speed_kn", "DOUBLE", "The ship's speed", "kn"),
+        keys.INDEX_VALUE,
+        Column("scaled_required_value", "DOUBLE", "The most that passes under the scaled curve", INDEX_UNIT),
     ),
 )
-
-LOOPHOLE_SUMMARY = Table(
-    "loophole_summary",
-    "One row per baseline, ship type, phase and power exponent with failing ships.",
-    (
-        keys.BASELINE,
-        keys.SHIP_TYPE,
-        keys.PHASE,
-        keys.POWER_EXPONENT,
-        keys.N_FAILING,
-        Column("n_pass_by_slowing", "BIGINT", "Failing ships that a cut in speed alone would make pass"),
-        Column("n_never", "BIGINT", "Failing ships that no cut within the limit makes pass"),
-        Column("n_unknown", "BIGINT", "Failing ships for which this cannot be worked out"),
-        Column("n_below_minimum_power", "BIGINT", "Ships that pass by slowing but end under the minimum power line"),
-        Column("n_already_below", "BIGINT", "Those of them that were under the line before slowing"),
-        Column("median_speed_cut_pct", "DOUBLE", "Median cut among the ships that pass by slowing", "%"),
-    ),
-)
-
-BUILD_YEAR_TREND = Table(
-    "build_year_trend",
-    "One row per baseline, ship type and build year, over the ships that pass or fail phase 3.",
-    (
-        keys.BASELINE,
-        keys.SHIP_TYPE,
-        keys.BUILD_YEAR,
-        keys.N_SHIPS,
-        Column("median_gap_pct", "DOUBLE", "Median of index / reference − 1; negative is better than the curve", "%"),
-        Column("lower_quartile_gap_pct", "DOUBLE", "Lower quartile of that gap", "%"),
-        Column("upper_quartile_gap_pct", "DOUBLE", "Upper quartile of that gap", "%"),
-    ),
+EQUAL_STRINGENCY_IMO_SHIPS = replace(
+    EQUAL_STRINGENCY_SHIPS,
+    name="equal_stringency_imo_ships",
+    meaning="The view equal_stringency_ships with IMO's line as the current baseline.",
 )
 
 SIDE_BY_SIDE_CURVES = Table(
@@ -123,7 +158,7 @@ SIDE_BY_SIDE_CURVES = Table(
 
 SIDE_BY_SIDE_FAILURES = Table(
     "side_by_side_failures",
-    "Failures under the current and the proposed baseline, in the form of table 5 of Ančić et al.",
+    "Failures under the current and the proposed baseline among the ships that both assess, as in Ančić's table 5.",
     (
         keys.SHIP_TYPE,
         keys.PHASE,
@@ -131,17 +166,23 @@ SIDE_BY_SIDE_FAILURES = Table(
         Column("current_n_failing", "BIGINT", "Ships that fail under the current baseline"),
         Column("proposed_n_assessed", "BIGINT", "Ships that pass or fail under the proposed baseline"),
         Column("proposed_n_failing", "BIGINT", "Ships that fail under the proposed baseline"),
+        Column("current_n_left_out", "BIGINT", "Ships left out because only the current baseline assesses them"),
+        Column("proposed_n_left_out", "BIGINT", "Ships left out because only the proposed baseline assesses them"),
     ),
 )
 
 PART = Part(
-    shown_as_stored=(COMPARISON, LINE_GAPS),
-    stored_only=(LOOPHOLE_CASES,),
+    shown_as_stored=(COMPARISON, DOMINANT_ERRORS, LINE_GAPS, phases.COMPLIANCE, phases.STRINGENCY, loophole.COUNTS),
+    stored_only=(SCALED_PAIRS, phases.BUILD_YEARS, loophole.CASES),
     derived=(
         VERDICT_DIFFERENCES,
-        SPEED_LOOPHOLE,
-        LOOPHOLE_SUMMARY,
-        BUILD_YEAR_TREND,
+        EQUAL_STRINGENCY,
+        EQUAL_STRINGENCY_SHIPS,
+        EQUAL_STRINGENCY_IMO,
+        EQUAL_STRINGENCY_IMO_SHIPS,
+        loophole.SPEED_LOOPHOLE,
+        loophole.SUMMARY,
+        phases.BUILD_YEAR_TREND,
         SIDE_BY_SIDE_CURVES,
         SIDE_BY_SIDE_FAILURES,
     ),

@@ -1,7 +1,8 @@
--- One Newton step. The function is convex and starts above zero, so t falls towards the highest root and never passes
--- it. Where the slope is no longer positive, or t is below the limit, there is no root to find and t becomes empty.
-SELECT * EXCLUDE (t, scaling), CASE WHEN t >= lowest_t AND power_exponent * scaling / (scaling + fixed_share) > speed_power
-    THEN greatest(lowest_t - 1, t - (ln(scaling + fixed_share) - speed_power * t - ln_target)
-        / (power_exponent * scaling / (scaling + fixed_share) - speed_power))
-END AS t
-FROM (SELECT *, (1 - fixed_share) * exp(power_exponent * t) AS scaling FROM previous)
+-- One Newton step on each piece that has a root. From t = 0 it nears the closest root, and never passes it.
+SELECT
+    * EXCLUDE (large_t, small_t, large_part, small_part),
+    large_t - (ln(large_part + large_fixed) - speed_power * large_t + excess)
+        / (n * large_part / (large_part + large_fixed) - speed_power) AS large_t,
+    small_t - (ln(small_part + small_fixed) - speed_power * small_t + excess)
+        / (n * small_part / (small_part + small_fixed) - speed_power) AS small_t
+FROM (SELECT *, large_ratio * exp(n * large_t) AS large_part, small_ratio * exp(n * small_t) AS small_part FROM previous)

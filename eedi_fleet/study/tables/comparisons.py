@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from eedi_fleet.columns.comparisons import COMPARISON, LINE_GAPS, LOOPHOLE_CASES
+from eedi_fleet.columns import loophole
+from eedi_fleet.columns.comparisons import COMPARISON, LINE_GAPS
 from eedi_fleet.columns.frames import TablePart
 from eedi_fleet.study.compare.questions import Comparison
 from eedi_fleet.study.settings.loophole import LoopholeSettings
@@ -16,5 +17,5 @@ def comparison_tables(comparison: Comparison) -> Iterator[TablePart]:
 def loophole_cases(settings: LoopholeSettings) -> TablePart:
     cases = dict.fromkeys(settings.power_exponents)
     return TablePart.of_rows(
-        LOOPHOLE_CASES, ({"power_exponent": n, "max_speed_cut_pct": settings.max_speed_cut_pct} for n in cases)
+        loophole.CASES, ({"power_exponent": n, "max_speed_cut_pct": settings.max_speed_cut_pct} for n in cases)
     )

@@ -62,7 +62,7 @@ def test_every_passing_speed_agrees_with_a_root_search(tmp_path):
 
     underpowered = expected.filter("underpowered")
     already = underpowered["mcr_kw"] < 0.0652 * underpowered["dwt_t"] + 5960.2
-    summary = query("SELECT sum(COLUMNS('^n_'))::BIGINT FROM loophole_summary").row(0)
+    summary = query("SELECT sum(COLUMNS('^n_'))::BIGINT FROM loophole_summary").row(0)[:6]
     assert summary == (len(rows), ratios.count(), ratios.null_count(), 0, len(underpowered), already.sum())
 
 

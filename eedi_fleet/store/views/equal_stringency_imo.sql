@@ -1,0 +1,1 @@
+SELECT * FROM stored.scaled_pairs WHERE against_imo
