@@ -37,27 +37,34 @@ def export(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Write a run's views as an Excel workbook, or as CSV or Parquet files."""
-    from eedi_fleet.report.export.files import write_file, write_folder
     from eedi_fleet.report.export.source import Source, chosen_views
-    from eedi_fleet.report.export.workbook import write_workbook
-    from eedi_fleet.report.wording import counted
 
     own_format = _format_of_name(out, file_format)
     views = chosen_views([_single_view(out, view or [])] if own_format in ("csv", "parquet") else view or [])
     _check_outside_workspace(out, workspace)
     with stored_run(workspace, run) as (connection, run_id):
-        source = Source(connection, run_id)
+        source = Source(connection, run_id, keep_empty=bool(view))
         _check_is_no_input(out, source.about["inputs"])
         if own_format == FileFormat.xlsx:
-            n_rows = write_workbook(source, views, out, progress)
-        elif own_format:
-            n_rows = write_file(source, views[0], out, own_format)
+            from eedi_fleet.report.export.workbook import write_workbook
+
+            exported = write_workbook(source, views, out, progress)
         else:
-            n_rows = write_folder(source, views, out, file_format or FileFormat.csv, progress)
+            from eedi_fleet.report.export.files import write_file, write_folder
+
+            exported = (
+                write_file(source, views[0], out, own_format)
+                if own_format
+                else write_folder(source, views, out, file_format or FileFormat.csv)
+            )
+    if exported.left_out:
+        place = "The sheet 'about'" if own_format else "about.json"
+        progress(f"Left out {len(exported.left_out)} empty view(s). {place} says what data would fill each.")
     if source.about["synthetic"]:
         warn("this run is on synthetic data. Say so when you pass the export on.")
-    content = f"the view {views[0].name}" if len(views) == 1 else f"{len(views)} views"
-    say(f"Exported {content} of run {run_id}, {counted(n_rows, 'row')}, to {out}")
+    content = f"the view {views[0].name}" if len(views) == 1 else f"{len(exported.n_rows)} views"
+    n_rows = sum(exported.n_rows.values())
+    say(f"Exported {content} of run {run_id}, {n_rows:,} {'row' if n_rows == 1 else 'rows'}, to {out}")
 
 
 def _format_of_name(out: Path, asked: FileFormat | None) -> FileFormat | None:

@@ -13,6 +13,10 @@ from eedi_fleet.store.access import cannot_write, keep_access
 _POLL_SECONDS = 0.1
 
 
+class WriteError(EediFleetError, OSError):
+    """A file that the user asked for could not be written."""
+
+
 def attempts(wait_seconds: float) -> Iterator[None]:
     """Yield at once, then again every so often until the time is up."""
     deadline = time.monotonic() + wait_seconds
@@ -53,7 +57,7 @@ def naming_failures(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise EediFleetError(cannot_write(target, error)) from error
+        raise WriteError(cannot_write(target, error)) from error
 
 
 @contextmanager

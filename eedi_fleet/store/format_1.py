@@ -7,6 +7,13 @@ from eedi_fleet.columns.declaration import Table
 from eedi_fleet.store.connection import Connection, quoted
 from eedi_fleet.store.workspace import Workspace
 
+VIEW_NAMES = frozenset({
+    "assessments", "baseline_definitions", "baselines", "build_year_trend", "coefficient_intervals", "comparison",
+    "completeness", "curve_points", "eexi", "failure_intervals", "indices", "inputs", "line_gaps", "loophole_summary",
+    "missing_curves", "notes", "outliers", "phase_counts", "profile_modes", "profile_shares", "row_problems", "runs",
+    "sensitivity", "ships", "side_by_side_curves", "side_by_side_failures", "speed_loophole", "verdict_differences",
+})  # fmt: skip
+
 # Format 1 had one reported index for each ship, beside its kind.
 _REPORTED_KINDS = {"reported_eiv": "EIV", "reported_eedi": "EEDI", "reported_eexi": "EEXI"}
 

@@ -3,7 +3,7 @@
 import json
 import os
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -13,38 +13,50 @@ import pyarrow.parquet as pq
 
 from eedi_fleet.columns.declaration import Table
 from eedi_fleet.errors import InputError
-from eedi_fleet.report.export.source import Source, columns_of
-from eedi_fleet.report.wording import counted
-from eedi_fleet.store.files import flush, replacing
+from eedi_fleet.progress import progress_bar
+from eedi_fleet.report.export.source import Exported, Source, columns_of, why_empty
+from eedi_fleet.store.access import keep_access
+from eedi_fleet.store.files import flush, naming_failures, replacing
 from eedi_fleet.text import FORMULA_START
 
 ABOUT_FILE = "about.json"
 _MADE_BY = "eedi-fleet export"
 
 
-def write_file(source: Source, view: Table, target: Path, file_format: str) -> int:
-    """Write one view, and give the number of its rows."""
-    with replacing(target) as draft:
-        return {"csv": _write_csv, "parquet": _write_parquet}[file_format](source, view, draft)
+def write_file(source: Source, view: Table, target: Path, file_format: str) -> Exported:
+    with progress_bar("Exporting"), replacing(target) as draft:
+        return Exported({view: _write(source, view, draft, file_format)}, [])
 
 
-def write_folder(
-    source: Source, views: Sequence[Table], target: Path, file_format: str, progress: Callable[[str], None]
-) -> int:
-    """Write a file for each view and one that describes them, and give the number of rows."""
-    described, n_rows_in_all = [], 0
-    with _replacing_folder(target.resolve()) as draft:
-        for view in views:
-            name = f"{view.name}.{file_format}"
-            n_rows = write_file(source, view, draft / name, file_format)
-            progress(f"{name}: {counted(n_rows, 'row')}")
-            n_rows_in_all += n_rows
-            columns = [{"name": c.name, "meaning": c.meaning, "unit": c.unit} for c in columns_of(view)]
-            described.append({"file": name, "n_rows": n_rows, "meaning": view.meaning, "columns": columns})
-        about = {"made_by": _MADE_BY, **source.about, "views": described}
-        with replacing(draft / ABOUT_FILE) as path:
-            path.write_text(json.dumps(about, ensure_ascii=False, indent=2) + "\n", encoding="utf-8")
-    return n_rows_in_all
+def write_folder(source: Source, views: Sequence[Table], target: Path, file_format: str) -> Exported:
+    """Write a file for each view, and one that describes them."""
+    names = {view: f"{view.name}.{file_format}" for view in views}
+    with naming_failures(target), _replacing_folder(target.resolve()) as draft:
+        n_rows = {}
+        with progress_bar("Exporting", len(views)) as advance:
+            for view in views:
+                n_rows[view] = _write(source, view, draft / names[view], file_format)
+                advance(1)
+        exported = source.outcome(n_rows)
+        for view in exported.left_out:
+            (draft / names[view]).unlink()
+        about = {
+            "made_by": _MADE_BY,
+            **source.about,
+            "views": [_described(view, names[view], count) for view, count in exported.n_rows.items()],
+            "left_out": [{"view": view.name, "needs": why_empty(view)} for view in exported.left_out],
+        }
+        (draft / ABOUT_FILE).write_text(json.dumps(about, ensure_ascii=False, indent=2) + "\n", encoding="utf-8")
+    return exported
+
+
+def _described(view: Table, file_name: str, n_rows: int) -> dict[str, object]:
+    columns = [{"name": c.name, "meaning": c.meaning, "unit": c.unit} for c in columns_of(view)]
+    return {"file": file_name, "n_rows": n_rows, "meaning": view.meaning, "columns": columns}
+
+
+def _write(source: Source, view: Table, path: Path, file_format: str) -> int:
+    return {"csv": _write_csv, "parquet": _write_parquet}[file_format](source, view, path)
 
 
 def _write_csv(source: Source, view: Table, path: Path) -> int:
@@ -77,12 +89,17 @@ def _replacing_folder(target: Path) -> Iterator[Path]:
     """A folder to fill, which takes the place of `target` whole, so that no file of an earlier run stays behind."""
     _check_replaceable(target)
     draft, earlier = (target.with_name(f".{target.name}.{os.getpid()}.{state}") for state in ("draft", "earlier"))
-    draft.mkdir(parents=True)
+    # The folder that it replaces may be private.
+    draft.mkdir(0o700 if target.exists() else 0o777, parents=True)
     try:
         yield draft
         _check_replaceable(target)
+        for path in draft.iterdir():
+            flush(path)
+            keep_access(target / path.name, path)
+        flush(draft)
         if target.exists():
-            shutil.copymode(target, draft)
+            keep_access(target, draft)
             target.rename(earlier)
         draft.rename(target)
         flush(target.parent)

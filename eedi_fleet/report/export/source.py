@@ -1,21 +1,48 @@
 """The rows to export, and what the run is."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from eedi_fleet.columns import measured
 from eedi_fleet.columns.catalogue import VIEWS
 from eedi_fleet.columns.declaration import Column, Table
 from eedi_fleet.columns.keys import RUN_ID
 from eedi_fleet.errors import InputError
+from eedi_fleet.store import format_1
 from eedi_fleet.store.reading import Connection, fetch_rows
 from eedi_fleet.text import suggestion
 
 _BATCH_ROWS = 100_000
 # Sorting holds a whole view in memory, and some have 84 rows a ship.
 _MOST_SHIPS_SORTED = 50_000
+
+_YEARLY_FIGURES = "Each ship's yearly CO2 or fuel and distance, as in an EU MRV workbook"
+_NO_CASE = "A fleet or a study file in which the case arises; the data dictionary says what the view holds"
+_ALSO_NEEDED = {
+    "cii_projection": "each ship's size from a register",
+    "cii_outlook": "each ship's size from a register",
+    "measured_over_stated": "the EIV, EEDI or EEXI that each ship states",
+    "year_changes": "two or more years of the same ships",
+    "eedi_against_eiv": "ships that state an EIV in one year and an EEDI in a later one",
+    "profile_against_aer": "each ship's power, speed and deadweight from a register",
+}
+
+
+class Exported(NamedTuple):
+    n_rows: dict[Table, int]
+    left_out: list[Table]
+
+
+def why_empty(view: Table) -> str:
+    """What would give the view rows."""
+    if view.name in _ALSO_NEEDED:
+        return f"{_YEARLY_FIGURES}, and {_ALSO_NEEDED[view.name]}"
+    lists_exceptions = view in (measured.MISSING_MEASURED_CURVES, measured.MEASURED_OUTLIERS)
+    is_measured = view in (*measured.PART.shown_as_stored, *measured.PART.derived)
+    return _YEARLY_FIGURES if is_measured and not lists_exceptions else _NO_CASE
 
 
 def chosen_views(names: Sequence[str]) -> list[Table]:
@@ -34,9 +61,15 @@ def columns_of(view: Table) -> tuple[Column, ...]:
 class Source:
     """One run, read through one connection, so that a run published meanwhile cannot get into the export."""
 
-    def __init__(self, connection: Connection, run_id: int) -> None:
+    def __init__(self, connection: Connection, run_id: int, keep_empty: bool) -> None:
         self._connection = connection
         self.run_id = run_id
+        self._keep_empty = keep_empty
+
+    def outcome(self, n_rows: Mapping[Table, int]) -> Exported:
+        """Leave out the empty views, but not those of the first release, which programs expect in every export."""
+        kept = {view: n for view, n in n_rows.items() if n or self._keep_empty or view.name in format_1.VIEW_NAMES}
+        return Exported(kept, [view for view in n_rows if view not in kept])
 
     @cached_property
     def about(self) -> dict[str, Any]:
@@ -44,6 +77,7 @@ class Source:
         (run,) = self._rows(f"{columns}, package_version, study_key", "runs")
         return run | {
             "notes": self._rows("kind, message", "notes", "ORDER BY kind <> 'caveat', rowid"),
+            "limits": self._rows("result, sentence", "measured_limits", "ORDER BY rowid"),
             "inputs": self._rows("source_file, sha256", "inputs", "ORDER BY position"),
         }
 

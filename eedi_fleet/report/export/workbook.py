@@ -1,163 +1,177 @@
 """Views as one Excel workbook. Text is never a formula or a link, and nothing is cut short."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
-from datetime import date
-from itertools import islice
+import os
+import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
-import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+import jetxl
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from eedi_fleet.columns.declaration import SqlType, Table
+from eedi_fleet.columns.declaration import Table
 from eedi_fleet.errors import InputError
-from eedi_fleet.report.export.source import Source, columns_of
-from eedi_fleet.report.wording import counted
+from eedi_fleet.progress import progress_bar
+from eedi_fleet.report.export.source import Exported, Source, columns_of, why_empty
 from eedi_fleet.store.files import replacing
 
-# Excel's limits: the rows under a header, and a cell's length in UTF-16 units.
+# Excel's limits: the rows under a header, a cell's length in UTF-16 units, and the length of a sheet's name.
 SHEET_ROWS = 1_048_575
 _CELL_LENGTH = 32_767
-# Past this a workbook takes many minutes to write, and Excel can hardly open it.
+_NAME_LENGTH = 31
+# A workbook is made in memory. Past this it takes gigabytes, and Excel can hardly open it.
 MOST_ROWS = 3_000_000
-# Excel has no dates before 1900, and counts a 29 February in that year.
-_FIRST_DATE = date(1900, 3, 1)
+
+# What XML cannot hold or would change, and text that Excel would take for its code of such a character.
+_UNFIT_FOR_XML = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"
+_LIKE_A_CODE = "x[0-9A-Fa-f]{4}_"
 
 _REMEDY = "Choose other views with --view, or export a folder with --format parquet or --format csv."
 
-CellWriter = Callable[[int, int, Any], object]
+Sheet = dict[str, Any]
 
 
-def write_workbook(source: Source, views: Sequence[Table], target: Path, progress: Callable[[str], None]) -> int:
-    """Write the sheet `about` and a sheet for each view, and give the number of rows."""
-    counts = {view: source.count(view) for view in views}
-    if (n_rows := sum(counts.values())) > MOST_ROWS:
-        largest = ", ".join(f"{view.name} {counts[view]:,}" for view in sorted(views, key=lambda v: -counts[v])[:3])
-        raise InputError(
-            f"{target} would have {n_rows:,} rows ({largest}). Excel holds {SHEET_ROWS + 1:,} on a sheet, and a "
-            f"workbook is limited to {MOST_ROWS:,} in all. Nothing was written. {_REMEDY}"
+def write_workbook(source: Source, views: Sequence[Table], target: Path, progress: Callable[[str], None]) -> Exported:
+    """Write the sheet `about` and a sheet for each view."""
+    with progress_bar("Exporting", 2 * len(views)) as advance:
+        tables = _fetch(source, views, target, advance)
+        exported = source.outcome({view: len(table) for view, table in tables.items()})
+        sheets = {view: _sheets(view, tables[view]) for view in exported.n_rows}
+        warnings = [warning for view in sheets for warning in _numbers_lost(view, tables[view])]
+        about = _about_sheet(source, exported, sheets, warnings)
+        book = jetxl.write_sheets_arrow_to_bytes(
+            [about, *(sheet for parts in sheets.values() for sheet in parts)],  # type: ignore[list-item]
+            os.cpu_count() or 1,
         )
-    # Rows wait on disk, in a folder that only this user can read.
-    with replacing(target) as draft, draft.open("wb") as file, TemporaryDirectory() as scratch:
-        book = _Book(xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True}))
-        book.add_about(list(_about_rows(source, counts)))
-        for view, count in counts.items():
-            names = _sheet_names(view, count)
-            progress(
-                f"{view.name}: {counted(count, 'row')}" + f", over the sheets {', '.join(names)}" * (len(names) > 1)
-            )
-            rows = _rows(source, view)
-            for name in names:
-                book.add_view(name, view, islice(rows, SHEET_ROWS))
-        book.close()
-    return n_rows
+        with replacing(target) as draft:
+            draft.write_bytes(book)
+    for view, parts in sheets.items():
+        if len(parts) > 1:
+            progress(f"{view.name} goes over the sheets {', '.join(sheet['name'] for sheet in parts)}")
+    for warning in warnings:
+        progress(f"Warning: {warning}")
+    return exported
 
 
-def _sheet_names(view: Table, n_rows: int) -> list[str]:
-    return [view.name, *(f"{view.name}_{part}" for part in range(2, math.ceil(n_rows / SHEET_ROWS) + 1))]
+def _fetch(
+    source: Source, views: Sequence[Table], target: Path, advance: Callable[[float], None]
+) -> dict[Table, pa.Table]:
+    tables, n_rows = {}, 0
+    for view in views:
+        reader, batches = source.batches(view, lists_as_json=True), []
+        for batch in reader:
+            batches.append(batch)
+            if (n_rows := n_rows + len(batch)) > MOST_ROWS:
+                raise _too_many_rows(source, views, target)
+        tables[view] = pa.Table.from_batches(batches, reader.schema)
+        advance(1)
+    return tables
 
 
-def _rows(source: Source, view: Table) -> Iterator[tuple[Any, ...]]:
-    for batch in source.batches(view, lists_as_json=True):
-        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+def _too_many_rows(source: Source, views: Sequence[Table], target: Path) -> InputError:
+    counts = {view: source.count(view) for view in views}
+    largest = ", ".join(f"{view.name} {counts[view]:,}" for view in sorted(views, key=lambda v: -counts[v])[:3])
+    return InputError(
+        f"{target} would have {sum(counts.values()):,} rows ({largest}). Excel holds {SHEET_ROWS + 1:,} on a sheet, "
+        f"and a workbook is limited to {MOST_ROWS:,} in all. Nothing was written. {_REMEDY}"
+    )
 
 
-def _about_rows(source: Source, counts: dict[Table, int]) -> Iterator[tuple[bool, Sequence[Any]]]:
-    """Each row of the first sheet, and whether it is a heading."""
+def _sheets(view: Table, table: pa.Table) -> list[Sheet]:
+    columns = columns_of(view)
+    layout = {
+        "styled_headers": True,
+        "auto_filter": True,
+        "freeze_rows": 1,
+        "column_widths": {
+            column.name: max(len(column.name) + 4.0, 22.0 if column.sql_type in ("VARCHAR", "TIMESTAMP") else 12.0)
+            for column in columns
+        },
+        "column_formats": {column.name: "yyyy-mm-dd" for column in columns if column.sql_type == "DATE"},
+    }
+    sheets = []
+    for part, start in enumerate(range(0, max(len(table), 1), SHEET_ROWS), start=1):
+        suffix = f"_{part}" if part > 1 else ""
+        name = view.name[: _NAME_LENGTH - len(suffix)] + suffix
+        sheets.append({"name": name, "data": _cells(name, table.slice(start, SHEET_ROWS)), **layout})
+    return sheets
+
+
+def _cells(sheet_name: str, table: pa.Table) -> pa.RecordBatch:
+    columns = [column.combine_chunks() for column in table.columns]
+    for at, column in enumerate(columns):
+        if pa.types.is_string(column.type):
+            columns[at] = _text_cells(column, f"Sheet {sheet_name}, column {at + 1}")
+    return pa.RecordBatch.from_arrays(columns, table.column_names)
+
+
+def _text_cells(column: pa.Array, place: str) -> pa.Array:
+    """The text as Excel needs it. Rare cases are looked for over the whole column, and only then dealt with."""
+    if (pc.max(pc.binary_length(column)).as_py() or 0) > _CELL_LENGTH:
+        for row, text in enumerate(column.to_pylist(), start=2):
+            if text and len(text.encode("utf-16-le")) // 2 > _CELL_LENGTH:
+                raise InputError(
+                    f"{place}, row {row} has more than the {_CELL_LENGTH:,} characters that an Excel cell holds. "
+                    f"Nothing was written. {_REMEDY}"
+                )
+    if not pc.any(pc.match_substring_regex(pc.unique(column), f"{_UNFIT_FOR_XML}|_{_LIKE_A_CODE}")).as_py():
+        return column
+    unfit = re.compile(f"{_UNFIT_FOR_XML}|_(?={_LIKE_A_CODE})")
+    coded = (text and unfit.sub(lambda match: f"_x{ord(match[0]):04X}_", text) for text in column.to_pylist())
+    return pa.array(coded, pa.string())
+
+
+def _numbers_lost(view: Table, table: pa.Table) -> list[str]:
+    counts = {
+        column.name: pc.sum(pc.invert(pc.is_finite(table[column.name]))).as_py()
+        for column in view.columns
+        if column.sql_type == "DOUBLE"
+    }
+    return [
+        f"{view.name}.{name} has {count:,} infinite or undefined value(s). Excel has no such numbers, so those cells "
+        "are empty. A CSV or Parquet export keeps them."
+        for name, count in counts.items()
+        if count
+    ]
+
+
+def _about_sheet(source: Source, exported: Exported, sheets: dict[Table, list[Sheet]], warnings: list[str]) -> Sheet:
     about = source.about
-    yield True, ["Synthetic data" if about["synthetic"] else "Title", about["title"]]
-    for name in ("run_id", "started_at", "n_ships", "package_version", "study_key"):
-        yield False, [name, str(about[name])]
-    tables: dict[tuple[str, ...], list[Sequence[Any]]] = {
-        ("Notes", ""): [(note["kind"], note["message"]) for note in about["notes"]],
+    notes = [(note["kind"], note["message"]) for note in about["notes"]] + [("warning", text) for text in warnings]
+    blocks: dict[tuple[str, ...], list[tuple[str, ...]]] = {
+        ("Notes",): notes,
+        ("Measured result", "What it cannot show"): [(row["result"], row["sentence"]) for row in about["limits"]],
         ("Input", "SHA-256"): [(file["source_file"], file["sha256"]) for file in about["inputs"]],
         ("Sheet", "Content", "Rows"): [
-            (", ".join(_sheet_names(view, count)), view.meaning, count) for view, count in counts.items()
+            (", ".join(sheet["name"] for sheet in parts), view.meaning, str(exported.n_rows[view]))
+            for view, parts in sheets.items()
         ],
+        ("Empty, and left out", "What would fill it"): [(view.name, why_empty(view)) for view in exported.left_out],
         ("Column", "Meaning", "Unit"): [
             (f"{view.name}.{column.name}", column.meaning, column.unit)
-            for view in counts
+            for view in sheets
             for column in columns_of(view)
         ],
     }
-    for headings, rows in tables.items():
-        yield from ((False, []), (True, headings), *((False, row) for row in rows))
-
-
-class _Book:
-    def __init__(self, workbook: Any) -> None:
-        self._workbook = workbook
-        self._bold = workbook.add_format({"bold": True})
-        self._wrapped = workbook.add_format({"text_wrap": True, "valign": "top"})
-        self._day = workbook.add_format({"num_format": "yyyy-mm-dd"})
-        self._moment = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
-
-    def add_about(self, rows: Sequence[tuple[bool, Sequence[Any]]]) -> None:
-        sheet = self._workbook.add_worksheet("about")
-        for column, width in enumerate((44, 110, 16)):
-            sheet.set_column(column, column, width, self._wrapped)
-        for row, (is_heading, cells) in enumerate(rows):
-            if is_heading:
-                sheet.set_row(row, None, self._bold)
-            for column, cell in enumerate(cells):
-                self._writer(sheet, "VARCHAR" if isinstance(cell, str) else "BIGINT")(row, column, cell)
-
-    def add_view(self, name: str, view: Table, rows: Iterator[tuple[Any, ...]]) -> None:
-        sheet, columns = self._workbook.add_worksheet(name), columns_of(view)
-        for at, column in enumerate(columns):
-            sheet.set_column(
-                at, at, max(len(column.name) + 4, 22 if column.sql_type in ("VARCHAR", "TIMESTAMP") else 12)
-            )
-            sheet.write_string(0, at, column.name, self._bold)
-        sheet.freeze_panes(1, 0)
-        writers = [self._writer(sheet, column.sql_type) for column in columns]
-        row = 0
-        for row, cells in enumerate(rows, start=1):
-            for at, cell in enumerate(cells):
-                if cell is not None:
-                    writers[at](row, at, cell)
-        sheet.autofilter(0, 0, row, len(columns) - 1)
-
-    def close(self) -> None:
-        try:
-            self._workbook.close()
-        except FileCreateError as error:
-            raise OSError(f"The workbook could not be written: {error}") from error
-
-    def _writer(self, sheet: Any, sql_type: SqlType) -> CellWriter:
-        """Chosen by the column's type, since XlsxWriter's own `write` would make formulas and links of text."""
-
-        def text(row: int, column: int, value: str) -> None:
-            if len(value) > _CELL_LENGTH // 2 and len(value.encode("utf-16-le")) // 2 > _CELL_LENGTH:
-                raise InputError(
-                    f"Sheet {sheet.name}, row {row + 1}, column {column + 1} has more than the {_CELL_LENGTH:,} "
-                    f"characters that an Excel cell holds. Nothing was written. {_REMEDY}"
-                )
-            if value.startswith("<r>") and value.endswith("</r>"):
-                # XlsxWriter takes such text for its own markup and would copy it into the file unescaped.
-                sheet.write_rich_string(row, column, value[0], value[1], value[2:])
-            else:
-                sheet.write_string(row, column, value)
-
-        def number(row: int, column: int, value: float) -> None:
-            if math.isfinite(value):
-                sheet.write_number(row, column, value)
-            else:
-                text(row, column, str(value))
-
-        def day(row: int, column: int, value: date) -> None:
-            if value < _FIRST_DATE:
-                text(row, column, value.isoformat())
-            else:
-                sheet.write_datetime(row, column, value, self._day)
-
-        writers: dict[SqlType, CellWriter] = {
-            "VARCHAR": text,
-            "VARCHAR[]": text,
-            "BOOLEAN": sheet.write_boolean,
-            "DATE": day,
-            "TIMESTAMP": lambda row, column, value: sheet.write_datetime(row, column, value, self._moment),
-        }
-        return writers.get(sql_type, number)
+    rows: list[tuple[str, ...]] = [("Synthetic data" if about["synthetic"] else "Title", about["title"])]
+    rows += [(name, str(about[name])) for name in ("run_id", "started_at", "n_ships", "package_version", "study_key")]
+    headings = [0]
+    for heading, block in blocks.items():
+        if block:
+            headings.append(len(rows) + 1)
+            rows += [(), heading, *block]
+    widths = {"subject": 44.0, "text": 110.0, "detail": 16.0}
+    table = pa.Table.from_pylist(
+        [dict(zip(widths, row, strict=False)) for row in rows], pa.schema(dict.fromkeys(widths, pa.string()))
+    )
+    bold = {"font": {"bold": True, "size": 11.0, "name": "Calibri"}}
+    wrapped = {"alignment": {"wrap_text": True, "vertical": "top"}}
+    styles = [
+        {"row": at + 1, "col": column, **(bold if at in headings else wrapped)}
+        for at, row in enumerate(rows)
+        for column, cell in enumerate(row)
+        if cell
+    ]
+    data = _cells("about", table)
+    return {"name": "about", "data": data, "write_header_row": False, "column_widths": widths, "cell_styles": styles}
