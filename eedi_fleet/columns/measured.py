@@ -75,7 +75,7 @@ MEASURED_BASELINES = Table(
         Column("reduction_pct", "DOUBLE", "The year's CII reduction factor Z; 0 for a fitted curve", "%"),
         Column("min_size", "DOUBLE", "Smallest size in the final fit, or among the ships of the CII band", "size_unit"),
         Column("max_size", "DOUBLE", "Largest size in the final fit, or among the ships of the CII band", "size_unit"),
-        *BASELINES.pick("sigma", "n_series", "se_ln_a", "se_c", "se_e"),
+        *BASELINES.pick("min_speed_kn", "max_speed_kn", "sigma", "n_series", "se_ln_a", "se_c", "se_e"),
         *BASELINES.pick(*(f"{name}_{end}" for name in "ace" for end in ("low", "high"))),
         *BASELINES.pick("note"),
     ),

@@ -7,13 +7,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator, model_validator
 
 from eedi_fleet.settings import Settings
+from eedi_fleet.study.settings.estimator import Estimator, EstimatorSettings
 from eedi_fleet.study.settings.forms import FORMS, Form
-from eedi_fleet.study.settings.study import Exponent, Percent, StudySettings
+from eedi_fleet.study.settings.study import Exponent, Label, Percent, StudySettings
 from eedi_fleet.text import suggestion
 
 CII = "cii"
 _BUILT_IN_FITS = {
-    "eeoi_line": {"index": "eeoi", "estimator": "two_sigma"},
+    "eeoi_line": {"index": "eeoi"},
     "aer_line": {"index": "aer", "estimator": "median"},
 }
 
@@ -22,11 +23,11 @@ class MeasuredBaselineSettings(Settings):
     """A curve fitted to the ship-years of each type and year."""
 
     index: Literal["eeoi", "aer"]
-    estimator: Literal["two_sigma", "median"] = "two_sigma"
+    estimator: Estimator | None = None
     form: str | None = None
     e: Exponent | None = None
     e_per_c: Exponent | None = None
-    label: str | None = Field(default=None, min_length=1, max_length=60)
+    label: Label | None = None
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
@@ -102,3 +103,7 @@ class MeasuredStudySettings(StudySettings):
         if shared := sorted(set(self.measured.baselines) & set(self.all_baselines)):
             raise ValueError(f"'measured.baselines.{shared[0]}' has the name of a design baseline. Choose another.")
         return self
+
+    def estimator_of(self, baseline: MeasuredBaselineSettings) -> EstimatorSettings:
+        """The rules of `[fit]` for fitting a curve, with the baseline's own estimator if it names one."""
+        return self.fit.model_copy(update={"estimator": baseline.estimator or self.fit.estimator})
