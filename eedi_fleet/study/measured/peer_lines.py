@@ -52,7 +52,9 @@ def _fit_and_rate(
     fitted_range = fit.fitted_range(size, speed_kn)
     rated.extrapolated[peers] = fitted_range.extrapolates(size, speed_kn)
     summary = fit.summary | uncertainty.summary | fitted_range._asdict() | {"size_unit": size_unit}
-    return YearCurve(year, rows, summary, boundaries, 0.0, _outline(uncertainty, size, speed_kn, boundaries), uncertainty)
+    return YearCurve(
+        year, rows, summary, boundaries, 0.0, _outline(uncertainty, size, speed_kn, boundaries), uncertainty
+    )
 
 
 def _keep_one_unit(rated: Rated, units: pl.Series, candidates: NDArray[np.intp]) -> str:

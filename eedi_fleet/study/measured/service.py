@@ -34,7 +34,12 @@ def measured_over_stated(years: pl.DataFrame, settings: MeasuredStudySettings) -
     }
     for index_name, measured in comparable.items():
         ratios = years.select(
-            "ship_type", "year", "series", _KIND, index_name=pl.lit(index_name), ratio=measured / pl.col("reported_index")
+            "ship_type",
+            "year",
+            "series",
+            _KIND,
+            index_name=pl.lit(index_name),
+            ratio=measured / pl.col("reported_index"),
         )
         yield from _medians(ratios, ["ship_type", "year", "index_name", "reported_kind"], ["ratio"], settings)
 
@@ -63,7 +68,9 @@ def year_changes(years: pl.DataFrame, settings: MeasuredStudySettings) -> Iterat
                 ),
             )
             everyone = changes.with_columns(from_kind=pl.lit(ANY_KIND), to_kind=pl.lit(ANY_KIND))
-            yield from _medians(pl.concat([everyone, changes.drop_nulls("stated_ratio")]), keys, ratios, settings, counts)
+            yield from _medians(
+                pl.concat([everyone, changes.drop_nulls("stated_ratio")]), keys, ratios, settings, counts
+            )
 
 
 def eedi_against_eiv(years: pl.DataFrame, settings: MeasuredStudySettings) -> Iterator[Row]:
@@ -90,7 +97,9 @@ def profile_against_aer(years: pl.DataFrame, ships: pl.LazyFrame, settings: Meas
         for name, index in profiles.items():
             designs = fleet.ships.select("ship_id", profile=compute_index(fleet, index).values, eiv=eiv).fill_nan(None)
             ratios = joined.join(designs, on="ship_id").with_columns(
-                index_name=pl.lit(name), ratio=pl.col("aer") / pl.col("profile"), eiv_ratio=pl.col("aer") / pl.col("eiv")
+                index_name=pl.lit(name),
+                ratio=pl.col("aer") / pl.col("profile"),
+                eiv_ratio=pl.col("aer") / pl.col("eiv"),
             )
             yield from _medians(ratios, ["index_name", "ship_type", "year"], ["ratio", "eiv_ratio"], settings)
 

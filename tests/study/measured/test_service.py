@@ -1,0 +1,121 @@
+"""Design against service, on invented ship-years whose ratios are known."""
+
+import numpy as np
+import polars as pl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import quantile_test
+
+from eedi_fleet.study.measured.medians import median_with_interval
+from tests.ship_years import invent, one, study_of
+
+# Ten factors with the median 1. The sign test's 95% interval of ten values runs from the second to the ninth.
+FACTORS = np.array([0.5, 0.8, 0.9, 0.95, 0.99, 1.01, 1.05, 1.1, 1.2, 30])
+
+
+def stating(kind, index=4.0, **columns):
+    defaults = {"mean_cargo": 30_000, "eeoi": np.full(10, 8.0), "reported_kind": kind, "reported_index": index}
+    return invent(**defaults | columns)
+
+
+def interval(row, name="ratio"):
+    return [row[f"{name}_low"], row[name], row[f"{name}_high"]]
+
+
+def test_measured_over_stated_keeps_kinds_apart_and_leaves_out_unsound_years():
+    eexi = stating("EEXI", 2.0, ship_id=list("abcdefghij"), distance_nm=[500] + [5e4] * 9)
+    view = study_of(stating("EEDI", eeoi=8 * FACTORS), eexi)["measured_over_stated"]
+    assert interval(one(view, reported_kind="EEDI")) == pytest.approx([1.6, 2, 2.4])
+    assert view.select("reported_kind", "n_ships", "ratio").row(1) == ("EEXI", 9, 4)
+
+
+@pytest.mark.parametrize(("ship_type", "unit"), [("cruise", "passengers"), ("lng_carrier", "m3"), ("cruise", "t")])
+def test_an_eeoi_in_another_unit_is_not_set_against_a_stated_index(ship_type, unit):
+    assert study_of(stating("EEDI", ship_type=ship_type, cargo_unit=unit))["measured_over_stated"].is_empty()
+
+
+@pytest.mark.parametrize(
+    ("ship_type", "capacity"),
+    [("tanker", 20_000), ("containership", 14_000), ("roro_cargo", 20_000), ("cruise", 50_000)],
+)
+def test_an_aer_is_put_on_the_capacity_of_the_stated_index(ship_type, capacity):
+    ship = invent(ship_type=ship_type, dwt_t=20_000, gross_tonnage=50_000, co2_t=14_000, reported_index=10)
+    row = one(study_of(ship)["measured_over_stated"], index_name="aer", reported_kind="unstated")
+    assert interval(row) == [None, pytest.approx(14e9 / 50_000 / capacity / 10), None]
+
+
+def test_year_changes_pair_the_same_ships_in_every_pair_of_years():
+    retyped = stating("EEXI", 3.0, year=2024, ship_type=["tanker"] + ["bulk_carrier"] * 9)
+    view = study_of(stating("EIV", year=2019), stating("EEXI", 3.2, eeoi=8 * FACTORS), retyped)["year_changes"]
+    assert view.filter(from_kind="any").select("from_year", "to_year", "n_ships").rows() == [
+        (2019, 2023, 10),
+        (2019, 2024, 9),
+        (2023, 2024, 9),
+    ]
+    row = one(view, from_year=2019, to_year=2023, from_kind="EIV", to_kind="EEXI")
+    assert interval(row, "measured_ratio") == pytest.approx([0.8, 1, 1.2])
+    assert (row["n_stating"], row["stated_ratio"]) == (10, pytest.approx(0.8))
+
+
+def test_year_changes_serve_an_owner_who_has_no_cargo_figures_and_never_mix_units():
+    first = stating(None, None, dwt_t=50_000, aer=5.0, year=2022)
+    view = study_of(first, stating(None, None, dwt_t=50_000, aer=4.5, cargo_unit="dwt"))["year_changes"]
+    assert view.select("index_name", "from_kind", "measured_ratio", "n_stating").rows() == [
+        ("aer", "any", pytest.approx(0.9), 0)
+    ]
+
+
+@pytest.mark.parametrize(("from_mrv", "expected"), [(True, [None, None, 0.9]), (False, [1.25, 1.125, 0.9])])
+def test_mrv_speeds_are_not_compared_across_2020(from_mrv, expected):
+    speeds = {2019: 8, 2020: 10, 2021: 9}
+    tables = study_of(*(stating("EIV", year=year, mean_speed_kn=kn, from_mrv=from_mrv) for year, kn in speeds.items()))
+    assert tables["year_changes"].filter(from_kind="any")["speed_ratio"].to_list() == pytest.approx(expected)
+    assert ("time_at_sea" in tables["measured_limits"].filter(result="year_changes")["limit_name"]) == from_mrv
+
+
+def test_only_a_later_eedi_is_set_against_an_eiv():
+    later = stating(["EEDI"] * 8 + ["EEXI"] * 2, 3.4, ship_type=["tanker"] + ["bulk_carrier"] * 9)
+    view = study_of(stating("EEDI", 9.0, year=2018), stating("EIV", year=2019), later)["eedi_against_eiv"]
+    assert view.select("ship_type", "from_year", "to_year", "n_ships", pl.col("ratio").round(6)).rows() == [
+        ("all", 2019, 2023, 8, 0.85),
+        ("bulk_carrier", 2019, 2023, 8, 0.85),
+    ]
+
+
+def test_the_profile_index_meets_the_aer_with_no_setting_where_a_profile_covers_the_type():
+    particulars = {"dwt_t": 100_000, "mcr_kw": 12_000, "speed_kn": [15] * 9 + [None], "aer": 4.0}
+    tables = study_of(invent(ship_type="tanker", **particulars), invent(ship_id=list("abcdefghij"), **particulars))
+    assert tables["profile_against_aer"].select("index_name", "ship_type", "n_ships", "n_series").rows() == [
+        ("profile", "tanker", 9, 1)
+    ]
+
+
+def test_the_profile_ratio_by_hand():
+    at_sea = {"modes": [{"condition": "laden", "load": 0.75, "share": 1}], "auxiliary_sea_kw": 0, "boiler_sea_kw": 0}
+    ships = invent(ship_type="tanker", dwt_t=100_000, mcr_kw=12_000, speed_kn=15, aer=4.0)
+    row = one(study_of(ships, indices={"profile": at_sea})["profile_against_aer"], year=2023)
+    main_g_h, auxiliary_g_h = 3.1144 * 190 * 9_000, 3.1144 * 215 * 550
+    assert row["ratio"] == pytest.approx(4 / (main_g_h / 1.5e6))
+    assert row["eiv_ratio"] == pytest.approx(4 / ((main_g_h + auxiliary_g_h) / 1.5e6))
+
+
+@given(st.integers(1, 400), st.sampled_from([0.8, 0.95, 0.99]))
+def test_without_sisters_the_interval_is_the_sign_tests(n_ships, confidence):
+    ratios = np.random.default_rng(n_ships).lognormal(size=n_ships)
+    median = median_with_interval(ratios, np.arange(n_ships), confidence)
+    expected = quantile_test(ratios).confidence_interval(confidence)
+    assert [median.low, median.value, median.high] == pytest.approx(
+        [expected.low, np.median(ratios), expected.high], nan_ok=True
+    )
+
+
+@pytest.mark.parametrize("shared_share", [0.0, 0.5, 1.0])
+def test_the_interval_covers_the_median_however_alike_sisters_are(shared_share):
+    random, covered = np.random.default_rng(0), []
+    for _ in range(500):
+        series = np.repeat(np.arange(40), random.geometric(0.3, 40))
+        shared, alone = random.standard_t(3, 40)[series], random.standard_t(3, len(series))
+        median = median_with_interval(shared_share**0.5 * shared + (1 - shared_share) ** 0.5 * alone, series, 0.95)
+        covered.append(median.low <= 0 <= median.high)
+    assert 0.92 <= np.mean(covered) <= 0.985
