@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from eedi_fleet.rules import cii
 from eedi_fleet.rules.ship_types import OTHER, SHIP_TYPES
-from eedi_fleet.study.fleet.sisters import with_sister_series
 from eedi_fleet.study.measured.reasons import Reason
 from eedi_fleet.study.settings.measured import MeasuredSettings, MeasuredStudySettings
 
@@ -34,7 +33,7 @@ INDICES = {
 
 @dataclass(frozen=True)
 class TypeYears:
-    """The ship-years of one type, year after year, with sisters side by side."""
+    """The ship-years of one type, year after year."""
 
     ship_type: str
     frame: pl.DataFrame
@@ -85,11 +84,15 @@ def by_type(years: pl.DataFrame, settings: MeasuredStudySettings) -> list[TypeYe
 
 def _with_series(years: pl.DataFrame) -> pl.DataFrame:
     """Sisters are found within each type and year, so that no other year can change a fit's interval."""
-    frames, n_series = [], 0
-    for frame in years.sort("ship_type", "year").partition_by("ship_type", "year"):
-        frames.append(with_sister_series(frame, "capacity").with_columns(pl.col("series") + n_series))
-        n_series = frames[-1]["series"][-1] + 1
-    return pl.concat(frames, rechunk=True)
+    design = pl.struct(
+        "ship_type",
+        "year",
+        "dwt_t",
+        "mcr_kw",
+        "speed_kn",
+        pl.when(pl.any_horizontal(pl.col("dwt_t", "mcr_kw", "speed_kn").is_null())).then("ship_id"),
+    )
+    return years.sort("ship_type", "year", "ship_id").with_columns(series=design.rank("dense").cast(pl.Int32) - 1)
 
 
 def _eeoi_gap(limits: MeasuredSettings) -> pl.Expr:
