@@ -24,8 +24,8 @@ LIMITS = {
         ("cii", "cii_projection"),
     ),
     "cargo_is_not_deadweight": Limit(
-        "Mean cargo is not deadweight: it can be a fifth of it or four fifths. Do not infer a ship's size from it, "
-        "or set it against IMO's lines.",
+        "Mean cargo is not deadweight: it may be a fifth of the deadweight or four fifths. Do not infer a ship's size "
+        "from it, or set it against IMO's lines.",
         ("ship_years", "eeoi"),
     ),
     "peer_benchmark": Limit(

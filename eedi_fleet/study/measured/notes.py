@@ -21,6 +21,8 @@ _MANY_EXTRAPOLATED_SHARE = 0.05
 _DOUBTFUL_FACTOR = 10
 # A cargo ship of 5,000 GT carries up to about this.
 _MAY_BE_UNDER_5000_GT_DWT_T = 8_000
+# The largest cruise ships take fewer than this.
+_MOST_PASSENGERS = 10_000
 _MOST_NAMED = 3
 
 
@@ -94,6 +96,11 @@ def _fit_warnings(counts: pl.DataFrame, curves: pl.DataFrame, settings: Measured
         yield (
             f"Some measured curves rest on fewer than {_FEW_SERIES} distinct designs: {_listed(few, settings)}. "
             "Do not rely on them or on their ratings."
+        )
+    if len(crowded := curves.filter(pl.col("size_unit") == "passengers", pl.col("max_size") > _MOST_PASSENGERS)):
+        yield (
+            f"Some ships report more passengers than any ship holds, and they bend {_listed(crowded, settings)}. "
+            f"Set measured.max_passengers = {_MOST_PASSENGERS} to leave them out."
         )
     if len(far := counts.filter(pl.col("n_extrapolated") > _MANY_EXTRAPOLATED_SHARE * pl.col("n_rated"))):
         yield (

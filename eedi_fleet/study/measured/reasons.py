@@ -21,6 +21,7 @@ class Reason(IntEnum):
     TOO_LITTLE_CARGO = auto()
     TOO_FEW_PASSENGERS = auto()
     TOO_MUCH_CARGO = auto()
+    TOO_MANY_PASSENGERS = auto()
     OTHER_CARGO_UNIT = auto()
     NO_SPEED = auto()
     NO_REDUCTION = auto()
@@ -43,6 +44,7 @@ def reason_words(settings: MeasuredSettings) -> list[str | None]:
         Reason.TOO_LITTLE_CARGO: f"mean cargo under {settings.min_cargo:,.10g}",
         Reason.TOO_FEW_PASSENGERS: f"fewer than {settings.min_passengers:,.10g} passengers aboard on average",
         Reason.TOO_MUCH_CARGO: f"mean cargo over {settings.max_cargo:,.10g}, which is not credible",
+        Reason.TOO_MANY_PASSENGERS: f"more than {settings.max_passengers:,.10g} passengers aboard on average",
         Reason.OTHER_CARGO_UNIT: "cargo is counted in another unit than for most ships of this type and year",
         Reason.NO_SPEED: "no mean speed",
         Reason.NO_REDUCTION: "IMO has set no CII reduction for this year; give one in measured.cii_reductions_pct",

@@ -98,12 +98,13 @@ def _with_series(years: pl.DataFrame) -> pl.DataFrame:
 def _eeoi_gap(limits: MeasuredSettings) -> pl.Expr:
     cargo, in_passengers = pl.col("mean_cargo"), pl.col("cargo_unit").eq_missing("passengers")
     return _first(
-        *_distance_gaps(limits),
         (pl.col("eeoi").is_null() & pl.col("co2_t").is_null(), Reason.NO_CO2),
+        *_distance_gaps(limits),
         (pl.col("eeoi").is_null() | cargo.is_null(), Reason.NO_CARGO),
         (in_passengers & (cargo < limits.min_passengers), Reason.TOO_FEW_PASSENGERS),
         (~in_passengers & (cargo < limits.min_cargo), Reason.TOO_LITTLE_CARGO),
-        (cargo > limits.max_cargo, Reason.TOO_MUCH_CARGO),
+        (in_passengers & (cargo > limits.max_passengers), Reason.TOO_MANY_PASSENGERS),
+        (~in_passengers & (cargo > limits.max_cargo), Reason.TOO_MUCH_CARGO),
     )
 
 

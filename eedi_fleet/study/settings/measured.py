@@ -48,8 +48,9 @@ class MeasuredSettings(Settings):
     min_distance_nm: NonNegativeFloat = 1_000
     max_distance_nm: PositiveFloat = 250_000
     min_cargo: NonNegativeFloat = 100
-    min_passengers: NonNegativeFloat = 10
     max_cargo: PositiveFloat = 450_000
+    min_passengers: NonNegativeFloat = 10
+    max_passengers: PositiveFloat = 450_000
     cii_fixed_capacity_in_aer: bool = False
     cii_reductions_pct: dict[Annotated[int, Field(ge=1990, le=2100)], Percent] = Field(default_factory=dict)
 
@@ -67,13 +68,9 @@ class MeasuredSettings(Settings):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        for low, high in (
-            ("min_distance_nm", "max_distance_nm"),
-            ("min_cargo", "max_cargo"),
-            ("min_passengers", "max_cargo"),
-        ):
-            if getattr(self, low) >= getattr(self, high):
-                raise ValueError(f"'{low}' must be less than '{high}'.")
+        for figure in ("distance_nm", "cargo", "passengers"):
+            if getattr(self, f"min_{figure}") >= getattr(self, f"max_{figure}"):
+                raise ValueError(f"'min_{figure}' must be less than 'max_{figure}'.")
         for name, baseline in self.baselines.items():
             if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
                 raise ValueError(f"the name '{name}' must be lower-case letters, digits and _, starting with a letter.")

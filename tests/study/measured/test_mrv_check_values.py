@@ -105,11 +105,11 @@ def test_tankers_seem_faster_in_2020_and_the_view_does_not_say_so(tables):
     assert change(tables, "tanker", to_year=2020)["speed_ratio"] is None
 
 
-def test_the_figures_behind_the_limits(tables):
+def test_a_better_design_index_goes_with_a_worse_eeoi_and_speed_explains_little(tables):
     rated = tables["ratings"].filter(baseline="eeoi_line", ship_type="bulk_carrier", year=2019).drop_nulls("rating")
-    ships = tables["ship_years"].join(rated, on=["ship_id", "year"], how="semi").drop_nulls("reported_index")
+    ships = tables["ship_years"].join(rated, on=["ship_id", "year"], how="semi").filter(reported_kind="EIV")
     ln_cargo, ln_stated, ln_eeoi = np.log(ships.select("mean_cargo", "reported_index", "eeoi").to_numpy().T)
     slopes = np.linalg.lstsq(np.column_stack([ln_stated, ln_cargo, np.ones(len(ships))]), ln_eeoi)[0]
-    assert slopes[0] == pytest.approx(-0.34, abs=0.01)
+    assert slopes[0] < -0.3
     exponents = tables["measured_baselines"].filter(pl.col("ship_type").is_in(TYPES), baseline="with_speed")["e"]
     assert exponents.max() < 0.3

@@ -115,6 +115,14 @@ def test_the_limits_are_inclusive_and_can_be_set(fleet):
     ]
 
 
+def test_impossible_numbers_of_passengers_are_named_with_the_setting_that_removes_them():
+    ferries = on_eeoi_line(100, ship_type="roro_passenger", cargo_unit="passengers")
+    assert "measured.max_passengers = 10000" in warnings_of(study_of(ferries))
+    limited = study_of(ferries, measured={"max_passengers": 10_000})
+    assert eeoi_ratings(limited)["rating"].count() == (ferries["mean_cargo"] <= 10_000).sum()
+    assert "max_passengers" not in warnings_of(limited)
+
+
 def test_a_later_year_changes_no_earlier_result():
     sisters = {"dwt_t": np.repeat(np.arange(1.0, 21) * 9_000, 3), "mcr_kw": 9_000, "speed_kn": 14, "co2_t": 9_000}
     first = on_eeoi_line(60, year=2022, **sisters)
