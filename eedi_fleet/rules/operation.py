@@ -12,6 +12,9 @@ from eedi_fleet.rules.tables import table
 BOILER_SFC_G_KWH = 340.0
 # The study counts no main-engine fuel below this share of MCR.
 LOWEST_COUNTED_LOAD = 0.07
+# A small engine has no hotel load, and the next size up has auxiliaries in proportion to its MCR.
+LEAST_MCR_WITH_HOTEL_LOAD_KW = 150.0
+MOST_MCR_WITHOUT_TABLE_KW = 500.0
 
 
 class Mode(NamedTuple):
@@ -35,8 +38,8 @@ def hotel_power_kw(ship_class: str, dwt_t: Values, mcr_kw: Values, at_berth: boo
     bands = table("hotel_loads")[ship_class]
     place = "berth" if at_berth else "sea"
     auxiliary_kw = band_value(bands, f"auxiliary_{place}", dwt_t)
-    auxiliary_kw = np.where(mcr_kw <= 500, SMALL_ENGINE_AUXILIARY_SHARE * mcr_kw, auxiliary_kw)
-    has_hotel_load = np.asarray(mcr_kw) >= 150
+    auxiliary_kw = np.where(mcr_kw <= MOST_MCR_WITHOUT_TABLE_KW, SMALL_ENGINE_AUXILIARY_SHARE * mcr_kw, auxiliary_kw)
+    has_hotel_load = np.asarray(mcr_kw) >= LEAST_MCR_WITH_HOTEL_LOAD_KW
     return auxiliary_kw * has_hotel_load, band_value(bands, f"boiler_{place}", dwt_t) * has_hotel_load
 
 
