@@ -23,7 +23,7 @@ Files = str | PathLike[str] | Sequence[str | PathLike[str]]
 
 
 def read_register(files: Files, *, config: ConfigSource = None) -> read.Register:
-    """Read one file, or join several. The result has the frames `ships`, `ship_years` and `problems`, and `warnings`."""
+    """Read one file, or join several. Gives the frames `ships`, `ship_years` and `problems`, and `warnings`."""
     settings = load_config(config)
     return read.read_register(_paths(files), settings.input, settings.own_type_names)
 
