@@ -17,7 +17,7 @@ SHIPS = Table(
         Column("attained_eedi", "DOUBLE", "EEDI from the register's consumptions and fuel", INDEX_UNIT),
         keys.SIZE,
         keys.FIT_GROUP,
-        Column("sister_series", "INTEGER", "Shared by ships of the same type, deadweight, power and speed"),
+        Column("sister_series", "INTEGER", "Shared by ships of one type and nearly the same size, power and speed"),
         Column("minimum_power_kw", "DOUBLE", "Level 1 minimum propulsion power, where a line applies", "kW"),
         *(
             Column(
@@ -26,10 +26,12 @@ SHIPS = Table(
             for phase in keys.PHASES
         ),
         *REPORTED_BY_KIND.values(),
+        Column("own_phase_is_upper_bound", "BOOLEAN", "Whether an unknown contract could put it in an earlier phase"),
+        Column("own_phase_decided_by", "VARCHAR", "What gave own_phase: contract, keel, delivery or build_year"),
     ),
 )
 
-_DESIGN_NO = Column("design_no", "INTEGER", "Shared by sister ships that are alike in every column of `designs`")
+_DESIGN_NO = Column("design_no", "INTEGER", "Shared by ships that are alike in every column of `designs`")
 _PATTERN_NO = Column("pattern_no", "INTEGER", "Shared by ships with the same outcome under every baseline and phase")
 
 NUMBERED_SHIPS = replace(
@@ -51,12 +53,13 @@ NUMBERED_SHIPS = replace(
 
 HULLS = Table(
     "hulls",
-    "One row per ship: the columns in which sisters differ.",
+    "One row per ship: the columns in which ships of one design differ.",
     (
         _DESIGN_NO,
         *NUMBERED_SHIPS.pick("ship_no", "ship_id", "imo_number", "name", "source_row", "pattern_no"),
         *NUMBERED_SHIPS.pick("build_year", "contract_date", "keel_date", "delivery_date"),
-        *NUMBERED_SHIPS.pick("own_phase", "own_phase_is_lower_bound"),
+        *NUMBERED_SHIPS.pick("own_phase", "own_phase_is_lower_bound", "own_phase_is_upper_bound"),
+        *NUMBERED_SHIPS.pick("own_phase_decided_by"),
     ),
 )
 DESIGNS = Table(

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from eedi_fleet.columns.register import REGISTER
+from eedi_fleet.columns.register import REGISTER, REPORTED_BY_KIND
 from eedi_fleet.errors import InputError
 from eedi_fleet.rules.fuels import FUELS
 from eedi_fleet.rules.ship_types import OTHER, SHIP_TYPES
@@ -44,4 +44,7 @@ def conform(ships: pl.DataFrame, settings: StudySettings) -> pl.DataFrame:
     for name, is_faulty, wanted in faults:
         if (row := frame.select(is_faulty.arg_true().first()).item()) is not None:
             raise InputError(f"Row {row} of the ships has {name} = {frame[name][row]!r}. It must be {wanted}.")
-    return frame
+    return frame.with_columns(
+        pl.coalesce(column.name, pl.when(pl.col("reported_kind") == kind).then("reported_index"))
+        for kind, column in REPORTED_BY_KIND.items()
+    )

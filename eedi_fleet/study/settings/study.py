@@ -19,6 +19,8 @@ from eedi_fleet.text import suggestion
 
 IMO = "imo"
 DEFAULT_BASELINES = (IMO, *FORMS)
+# In order of preference. The first two are fitted to the same ships, so that they differ in form and not in level.
+_DEFAULT_SIDES = [("line", "surface"), (IMO, "surface")]
 
 Percent = Annotated[float, Field(ge=0, lt=100)]
 Reductions = tuple[Percent, Percent, Percent, Percent]
@@ -70,6 +72,7 @@ class FitSettings(EstimatorSettings, Selection):
 
 class AssessSettings(Selection):
     reductions_pct: Reductions | None = None
+    phase_3_reduction_pct: dict[str, Percent] = Field(default_factory=dict)
     bulk_cap: bool = True
 
 
@@ -185,6 +188,7 @@ class StudySettings(Settings):
         types = (*SHIP_TYPES, *self.ship_types)
         _require_known("fit.ship_types", self.fit.ship_types or (), types)
         _require_known("assess.ship_types", self.assess.ship_types or (), types)
+        _require_known("assess.phase_3_reduction_pct", self.assess.phase_3_reduction_pct, types)
         for name, baseline in self.baselines.items():
             if baseline.index in ("eeoi", "aer") and baseline.index not in self.indices:
                 raise ValueError(f"a baseline on measured figures goes under [measured.baselines.{name}].")
@@ -195,6 +199,12 @@ class StudySettings(Settings):
     @property
     def all_baselines(self) -> dict[str, BaselineSettings]:
         return {name: _built_in_baseline(name) for name in self.default_baselines} | self.baselines
+
+    @property
+    def sides(self) -> tuple[str, str] | None:
+        """The current and the proposed baseline, if the study has both."""
+        choices = [self.side_by_side] if self.side_by_side else _DEFAULT_SIDES
+        return next((sides for sides in choices if set(sides) <= self.all_baselines.keys()), None)
 
     @property
     def all_indices(self) -> dict[str, IndexSettings]:

@@ -10,8 +10,6 @@ from eedi_fleet.study.settings.forms import Form
 from eedi_fleet.study.settings.study import IMO, StudySettings
 from eedi_fleet.study.tables.comparisons import loophole_cases
 
-_DEFAULT_SIDES = (IMO, "surface")
-
 
 def definition_tables(settings: StudySettings) -> Iterator[TablePart]:
     yield TablePart.of_rows(BASELINE_DEFINITIONS, _baseline_definitions(settings))
@@ -23,9 +21,7 @@ def definition_tables(settings: StudySettings) -> Iterator[TablePart]:
 
 
 def _baseline_definitions(settings: StudySettings) -> Iterator[Row]:
-    sides = dict(zip(settings.side_by_side or _DEFAULT_SIDES, ("current", "proposed"), strict=True))
-    if not sides.keys() <= settings.all_baselines.keys():
-        sides = {}
+    sides = dict(zip(settings.sides or (), ("current", "proposed"), strict=False))
     for number, (name, baseline) in enumerate(settings.all_baselines.items()):
         form = baseline.fitted_form
         uses_speed = any(line.e for line in (baseline.lines or {}).values())

@@ -29,7 +29,7 @@ class EexiVerdicts(NamedTuple):
 def judge_eexi(requirements: Requirements) -> EexiVerdicts:
     """The study's windows and flat reductions concern the EEDI and play no part."""
     fleet = requirements.fleet
-    is_reported = fleet.where((pl.col("reported_kind") == "EEXI") & pl.col("reported_index").is_not_null())
+    is_reported = ~np.isnan(fleet["reported_eexi"])
     unknown = np.full(len(fleet), np.nan)
     if fleet.ship_type in SHIP_TYPES:
         estimate, gaps = _estimate(fleet)
@@ -39,7 +39,7 @@ def judge_eexi(requirements: Requirements) -> EexiVerdicts:
         estimate, required = unknown, unknown
         gaps = when(np.ones(len(fleet)), Outcome.TYPE_NOT_COVERED)
         scope = requirements.out_of_scope if fleet.ship_type == OTHER else gaps
-    values = np.where(is_reported, fleet["reported_index"], estimate)
+    values = np.where(is_reported, fleet["reported_eexi"], estimate)
     outcome = first(
         scope,
         when(np.isnan(fleet.size), Outcome.NO_SIZE),

@@ -29,7 +29,13 @@ class Requirements:
         self.fleet = fleet
 
     def reduction_pct_at(self, size: Floats, phase: int) -> Floats:
-        """X at each size: the study's flat value, else the own type's, else the regulation's."""
+        """X at each size. A type's own value for phase 3 takes the place of the usual one, wherever there is one."""
+        usual = self._usual_reduction_pct(size, phase)
+        chosen = self.fleet.settings.assess.phase_3_reduction_pct.get(self.fleet.ship_type)
+        return usual if phase != 3 or chosen is None else np.where(np.isnan(usual), np.nan, chosen)
+
+    def _usual_reduction_pct(self, size: Floats, phase: int) -> Floats:
+        """The study's flat value, else the own type's, else the regulation's."""
         settings, ship_type = self.fleet.settings, self.fleet.ship_type
         flat = settings.assess.reductions_pct
         if flat is None and ship_type in settings.ship_types:
