@@ -76,8 +76,12 @@ DESIGN_INDICES = Table(
         _DESIGN_NO,
         keys.INDEX_VALUE,
         Column("corrected_value", "DOUBLE", "The index for IMO's lines, where ro-ro factors change it", INDEX_UNIT),
-        Column("fixed_share", "DOUBLE", "Share of the CO2 that does not fall with MCR; empty if that is unknown"),
-        Column("small_engine_ratio", "DOUBLE", "The index under the P_AE rule for engines below 10,000 kW, over this"),
+        Column("fixed_share", "DOUBLE", "CO2 that does not follow MCR, by the P_AE rule for large engines", "share"),
+        Column("small_engine_ratio", "DOUBLE", "CO2 that follows MCR, by the rule below 10,000 kW", "share"),
+        Column("large_engine_ratio", "DOUBLE", "CO2 that follows MCR, by the rule for large engines", "share"),
+        Column("small_engine_fixed_share", "DOUBLE", "CO2 that does not, by the rule below 10,000 kW", "share"),
+        Column("lowest_mcr_kw", "DOUBLE", "The least MCR for which these shares hold; empty if any", "kW"),
+        Column("highest_mcr_kw", "DOUBLE", "The most MCR for which these shares hold; empty if any", "kW"),
     ),
 )
 

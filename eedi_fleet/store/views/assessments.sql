@@ -11,7 +11,8 @@ WITH by_phase AS (
         CASE p.phase WHEN 0 THEN j.outcome_0 WHEN 1 THEN j.outcome_1 WHEN 2 THEN j.outcome_2 ELSE j.outcome_3 END
             AS outcome,
         -- For the views built on this query. Joining its rows back to their ships takes gigabytes in a large fleet.
-        j.pattern_no, j.build_year, j.speed_kn, j.mcr_kw, j.minimum_power_kw, j.e, i.small_engine_ratio,
+        j.pattern_no, j.build_year, j.speed_kn, j.mcr_kw, j.minimum_power_kw, j.e, j.size,
+        i.small_engine_ratio, i.large_engine_ratio, i.small_engine_fixed_share, i.lowest_mcr_kw, i.highest_mcr_kw,
         CASE WHEN j.origin <> 'imo' OR i.corrected_value IS NULL THEN i.fixed_share END AS fixed_share
     FROM ({judgements}) AS j
     LEFT JOIN stored.design_indices AS i

@@ -11,6 +11,7 @@ from eedi_fleet.rules.ship_types import CONTAINER_CAPACITY_SHARE, NON_CONVENTION
 from eedi_fleet.study.fleet.outcomes import CLEAR, Codes, Outcome, first, when
 from eedi_fleet.study.fleet.ships import Fleet
 from eedi_fleet.study.indices.profile import profile_emissions
+from eedi_fleet.study.indices.response import PowerResponse, formula_response, profile_response
 from eedi_fleet.study.settings.indices import IndexSettings
 
 _DIMENSIONS = ("length_m", "breadth_m", "draught_m", "displacement_m3")
@@ -23,9 +24,8 @@ class Index:
     gaps: Codes
     # Why a value cannot be set against IMO's line.
     imo_gaps: Codes
-    # How the value follows MCR, for the speed loophole; see the table `design_indices`.
-    fixed_share: Floats
-    small_engine_ratio: Floats
+    # How the value follows MCR, for the speed loophole.
+    response: PowerResponse
     # The plain EIV serves every fit, so that ships with and without dimensions are not mixed. IMO's lines need this.
     corrected: Floats | None = None
 
@@ -95,13 +95,12 @@ def _estimated(fleet: Fleet, settings: IndexSettings) -> Index:
     co2_g_kwh = settings.carbon_factor * settings.sfc_me_g_kwh, settings.carbon_factor * settings.sfc_ae_g_kwh
     speed_kn, share = fleet["speed_kn"], settings.container_capacity_share
     values = engine_index(fleet, *co2_g_kwh, speed_kn, container_share=share)
-    fixed_share, small_engine_ratio = _power_response(fleet, *co2_g_kwh)
     imo_gaps = when(np.full(len(fleet), fleet.ship_type in NON_CONVENTIONAL_TYPES), Outcome.NOT_COMPARABLE)
     corrected = None
     if fleet.ship_type in RORO_TYPES:
         factors, imo_gaps = correction_factors(fleet, speed_kn)
         corrected = engine_index(fleet, *co2_g_kwh, speed_kn, factors)
-    return Index(values, _input_gaps(fleet), imo_gaps, fixed_share, small_engine_ratio, corrected)
+    return Index(values, _input_gaps(fleet), imo_gaps, formula_response(fleet["mcr_kw"], *co2_g_kwh), corrected)
 
 
 def _attained(fleet: Fleet, _: IndexSettings) -> Index:
@@ -113,11 +112,13 @@ def _attained(fleet: Fleet, _: IndexSettings) -> Index:
         when(fleet.non_conventional | (fleet.ship_type == "cruise"), Outcome.NEEDS_POWER_TABLE),
         factor_gaps,
     )
-    fixed_share, small_engine_ratio = _power_response(fleet, *co2_g_kwh)
     # f_j changes with speed while it is below 1, and the loophole's model has no term for that.
-    fixed_share = np.where(factors[0] < 1, np.nan, fixed_share)
+    response = formula_response(fleet["mcr_kw"], *co2_g_kwh).unknown_where(factors[0] < 1)
+    fastest_kn = fleet["speed_kn"] * (1 + fleet.settings.loophole.max_speed_rise_pct / 100)
+    if np.any(falls_with_speed := correction_factors(fleet, fastest_kn)[0][0] < 1):
+        response = response._replace(highest_mcr_kw=np.where(falls_with_speed, fleet["mcr_kw"], np.nan))
     values = engine_index(fleet, *co2_g_kwh, fleet["speed_kn"], factors)
-    return Index(values, gaps, np.zeros_like(gaps), fixed_share, small_engine_ratio)
+    return Index(values, gaps, np.zeros_like(gaps), response)
 
 
 def _reported(fleet: Fleet, settings: IndexSettings) -> Index:
@@ -131,29 +132,18 @@ def _reported(fleet: Fleet, settings: IndexSettings) -> Index:
     special_type = fleet.ship_type in (*NON_CONVENTIONAL_TYPES, *RORO_TYPES)
     imo_gaps = when(fleet.where(kind != "EEDI") & special_type, Outcome.NOT_COMPARABLE)
     # A stated index has no breakdown, so it is taken to follow MCR as the EIV does.
-    fixed_share, small_engine_ratio = _power_response(fleet, settings.sfc_me_g_kwh, settings.sfc_ae_g_kwh)
-    fixed_share = np.where(special_type, np.nan, fixed_share)
-    return Index(fleet["reported_index"], gaps, imo_gaps, fixed_share, small_engine_ratio)
+    response = formula_response(fleet["mcr_kw"], settings.sfc_me_g_kwh, settings.sfc_ae_g_kwh)
+    return Index(fleet["reported_index"], gaps, imo_gaps, response.unknown_where(special_type))
 
 
 def _profile(fleet: Fleet, settings: IndexSettings) -> Index:
     unknown = np.full(len(fleet), np.nan)
     imo_gaps = when(np.ones(len(fleet)), Outcome.NOT_COMPARABLE)
     if fleet.ship_type not in settings.ship_types:
-        return Index(unknown, when(np.ones(len(fleet)), Outcome.NO_PROFILE), imo_gaps, unknown, unknown)
+        return Index(unknown, when(np.ones(len(fleet)), Outcome.NO_PROFILE), imo_gaps, PowerResponse())
     modes = profile_emissions(fleet, settings)
     co2_g_h = sum(mode.time_share * (mode.main_g_h + mode.auxiliary_g_h + mode.boiler_g_h) for mode in modes)
     main_g_h = sum(mode.time_share * mode.main_g_h for mode in modes)
     mean_speed_kn = sum(mode.time_share * mode.speed_kn for mode in modes)
     values = attained.efficiency_index(attained.Emissions(main_g_h, co2_g_h - main_g_h), fleet.size, mean_speed_kn)
-    return Index(values, _input_gaps(fleet), imo_gaps, np.asarray(1 - main_g_h / co2_g_h), unknown)
-
-
-def _power_response(fleet: Fleet, main_g_kwh: Values, auxiliary_g_kwh: Values) -> tuple[Floats, Floats]:
-    mcr_kw = fleet["mcr_kw"]
-    main_g_h = attained.main_power_kw(mcr_kw) * main_g_kwh
-    auxiliary_kw = attained.auxiliary_power_kw(mcr_kw)
-    small_engine_kw = attained.SMALL_ENGINE_AUXILIARY_SHARE * mcr_kw
-    total_g_h = main_g_h + auxiliary_kw * auxiliary_g_kwh
-    fixed_g_h = (auxiliary_kw < small_engine_kw) * attained.LARGE_ENGINE_AUXILIARY_KW * auxiliary_g_kwh
-    return fixed_g_h / total_g_h, (main_g_h + small_engine_kw * auxiliary_g_kwh) / total_g_h
+    return Index(values, _input_gaps(fleet), imo_gaps, profile_response(fleet["mcr_kw"], modes, settings))

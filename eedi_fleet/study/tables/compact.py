@@ -50,7 +50,6 @@ def index_of_designs(designs: pl.DataFrame, name: str, index: Index) -> TablePar
         "design_no": design_no,
         "index_value": index.values[rows],
         "corrected_value": None if index.corrected is None else index.corrected[rows],
-        "fixed_share": index.fixed_share[rows],
-        "small_engine_ratio": index.small_engine_ratio[rows],
+        **{name: share if np.ndim(share) else None for name, share in index.response.at(rows)._asdict().items()},
     }
     return TablePart(DESIGN_INDICES, from_columns(DESIGN_INDICES, columns).drop_nulls("index_value"))
