@@ -1,28 +1,27 @@
-"""Study each file in a folder that has not been studied yet."""
+"""A pass over a folder: study what is new in it, file by file or all together."""
 
-import hashlib
-import stat
-import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 
-from eedi_fleet.errors import EediFleetError, InputError
+from eedi_fleet.errors import EediFleetError, InputError, WorkspaceBusyError
+from eedi_fleet.pipeline.arrivals import registers_in, sha256_of, still_arriving
 from eedi_fleet.pipeline.config import StudyConfig
-from eedi_fleet.pipeline.run import Progress, study_key
-from eedi_fleet.pipeline.upkeep import publish_pending
-from eedi_fleet.registers.read import SUFFIXES
-from eedi_fleet.store.publishing import is_studied
+from eedi_fleet.pipeline.due import is_due, is_study_of, joining_order, restored_under_another_name
+from eedi_fleet.pipeline.monitoring.notify import drift_of, error_text
+from eedi_fleet.pipeline.monitoring.records import Pass
+from eedi_fleet.pipeline.monitoring.watch import Watch, mark_reported
+from eedi_fleet.pipeline.run import Progress, RunResult, study_key
+from eedi_fleet.pipeline.upkeep import announce, write_workspace_report
+from eedi_fleet.store.publishing import publish
 from eedi_fleet.store.reading import check_workspace
+from eedi_fleet.store.record import RecordedRun, recorded_runs
 from eedi_fleet.store.workspace import Workspace
 
-# Hidden files, the lock files of Office and LibreOffice, and downloads under way.
-_TEMPORARY_STARTS = (".", "~")
-_TEMPORARY_ENDS = (".part", ".partial", ".filepart", ".crdownload", ".tmp")
-
 # Studies the files, given the study key that they should have.
-StudyFiles = Callable[[list[Path], str], None]
+StudyFiles = Callable[[list[Path], str], RunResult | None]
 
 
 @dataclass
@@ -31,12 +30,25 @@ class InboxResult:
     known: list[str] = field(default_factory=list)
     arriving: list[str] = field(default_factory=list)
     failed: dict[str, EediFleetError] = field(default_factory=dict)
+    drift: list[str] = field(default_factory=list)
 
     def raise_if_failed(self) -> None:
         """An `InputError` if bad files were the only faults."""
         if self.failed:
             only_input = all(isinstance(error, InputError) for error in self.failed.values())
-            raise (InputError if only_input else EediFleetError)(str(self))
+            raise mark_reported((InputError if only_input else EediFleetError)(str(self)))
+
+    def as_pass(self, started_at: datetime, error: str | None = None) -> Pass:
+        return Pass(
+            started_at=started_at,
+            outcome="failed" if self.failed or error else "ok",
+            error=error,
+            studied=self.studied,
+            n_studied_before=len(self.known),
+            waiting=dict.fromkeys(self.arriving, started_at),
+            refused={name: str(cause) for name, cause in self.failed.items()},
+            drift=self.drift,
+        )
 
     def __str__(self) -> str:
         return (
@@ -59,89 +71,139 @@ def check_inbox(folder: Path, config: StudyConfig, workspace: Workspace) -> None
 def study_inbox(
     folder: Path, config: StudyConfig, workspace: Workspace, study_files: StudyFiles, report: bool, progress: Progress
 ) -> InboxResult:
-    """One pass, oldest file first. No file is moved or changed, and one that fails does not stop the others."""
+    """One pass, whose outcome is put on record. No file is moved or changed."""
     check_inbox(folder, config, workspace)
-    result = InboxResult()
-
-    def attempt(name: str, action: Callable[..., object], *arguments: object) -> None:
+    watch = Watch(workspace, config.notify, progress)
+    work = _Work(config, workspace, study_files, progress)
+    with workspace.inbox_lock():
+        started_at = watch.begin()
         try:
-            action(*arguments)
+            work.go_through(folder, report)
         except Exception as error:
-            known = error if isinstance(error, EediFleetError) else EediFleetError(f"{name}: {error!r}")
-            result.failed[name] = known
-            progress(f"Error: {known}")
+            watch.end(work.result.as_pass(started_at, error_text(error)))
+            mark_reported(error)
+            raise
+        except BaseException:
+            watch.end(Pass.stopped(started_at))
+            raise
+        watch.end(work.result.as_pass(started_at))
+    return work.result
 
-    def take(path: Path) -> None:
-        key = study_key([*companion_sha256s, _sha256(path)], config)
-        if is_studied(workspace, key):
-            result.known.append(path.name)
+
+@dataclass
+class _Work:
+    config: StudyConfig
+    workspace: Workspace
+    study_files: StudyFiles
+    progress: Progress
+    result: InboxResult = field(default_factory=InboxResult)
+    _recorded: list[RecordedRun] | None = None
+
+    def go_through(self, folder: Path, report: bool) -> None:
+        with self._attempt("pending runs"):
+            published = publish(self.workspace, self.config.operation.wait_seconds)
+            announce(published, self.progress)
+            self.result.drift += [f"Run {run.run_id}: {text}" for run in published for text in run.drift]
+        companions = self.config.inbox.companions
+        files = registers_in(folder, companions, self.progress)
+        arriving = still_arriving([*companions, *files], self.config.inbox.settle_seconds)
+        if self.config.inbox.together:
+            self._take_together(files, arriving)
         else:
-            study_files([*companions, path], key)
-            result.studied.append(path.name)
+            self._take_each(files, arriving)
+        if report and self._report_is_behind():
+            with self._attempt(self.workspace.report.name):
+                self._catch_up_report()
 
-    workspace.studied.mkdir(parents=True, exist_ok=True)
-    with workspace.exclusive(workspace.studied):
-        attempt("pending runs", publish_pending, workspace, config.operation.wait_seconds, progress, report)
-        companions = list(config.inbox.companions)
-        candidates = _candidates(folder, companions, progress)
-        arriving = _still_arriving([*companions, *candidates], config.inbox.settle_seconds)
-        companion_sha256s = [_sha256(companion) for companion in companions]
-        for path in candidates:
+    def _take_each(self, files: list[Path], arriving: set[Path]) -> None:
+        """Oldest first. A file that fails does not stop the others."""
+        companions = self.config.inbox.companions
+        companion_sha256s = [sha256_of(companion) for companion in companions]
+        keys: dict[Path, str] = {}
+        for path in files:
             if unfinished := arriving & {path, *companions}:
-                result.arriving.append(path.name)
-                progress(f"Leaving {path.name} for the next pass: {min(unfinished).name} is still being written")
-            else:
-                attempt(path.name, take, path)
-    return result
-
-
-def _candidates(folder: Path, companions: list[Path], progress: Progress) -> list[Path]:
-    ages = {}
-    for path in folder.iterdir():
-        name = path.name.lower()
-        with suppress(FileNotFoundError):
-            if name.startswith(_TEMPORARY_STARTS) or name.endswith(_TEMPORARY_ENDS) or not path.is_file():
+                self.result.arriving.append(path.name)
+                self.progress(f"Leaving {path.name} for the next pass: {min(unfinished).name} is still being written")
                 continue
-            if not name.endswith(tuple(SUFFIXES)):
-                progress(f"Warning: ignoring {path.name}, which is not a kind of file that can be read.")
-            elif not any(path.samefile(companion) for companion in companions):
-                ages[path] = (path.stat().st_mtime_ns, name)
-    return sorted(ages, key=ages.__getitem__)
+            runs = self._runs()
+            with self._attempt(path.name):
+                keys[path] = study_key([*companion_sha256s, sha256_of(path)], self.config)
+                if is_due(path.name, keys[path], runs):
+                    self._take_alone(path, keys[path], has_neighbours=len(files) > 1)
+                else:
+                    self.result.known.append(path.name)
+        if len(self.result.known) == len(files) and (restored := restored_under_another_name(keys, self._runs())):
+            self.result.known.remove(restored.name)
+            with self._attempt(restored.name):
+                self._take_alone(restored, keys[restored], has_neighbours=False)
 
+    def _take_alone(self, path: Path, key: str, has_neighbours: bool) -> None:
+        run = self._study([*self.config.inbox.companions, path], key)
+        self.result.studied.append(path.name)
+        if run and has_neighbours and not run.phase_counts["n_assessed"].sum():
+            self.progress(
+                f"Warning: {path.name} was studied without the folder's other files, and lacks the design data to "
+                "judge any ship by a phase. To join yearly files to each other and to a register, add --together, "
+                "or set inbox.together = true in the study file."
+            )
 
-def _still_arriving(paths: list[Path], settle_seconds: float) -> set[Path]:
-    """The files that change before they have been quiet for `settle_seconds`, or that a process has open to write."""
-
-    def state(path: Path) -> tuple[int, int, float] | None:
+    def _take_together(self, files: list[Path], arriving: set[Path]) -> None:
+        """All or none: a run without one of the files would become the latest, and pass for the whole."""
+        if not files:
+            return
+        if arriving:
+            self.result.arriving += sorted(path.name for path in arriving)
+            self.progress(f"Leaving all files for the next pass: {min(arriving).name} is still being written")
+            return
+        runs = self._runs()
         try:
-            status = path.stat()
-        except FileNotFoundError:
-            return None
-        # The change time, unlike the modification time, cannot be set back by the program that copies.
-        return status.st_size, status.st_mtime_ns, status.st_ctime
+            sha256s = {path: sha256_of(path) for path in (*self.config.inbox.companions, *files)}
+            if not (runs and is_study_of(runs[-1], sha256s, self.config)):
+                order = joining_order(sha256s, self.config)
+                key = study_key([sha256s[path] for path in order], self.config)
+                if not runs or runs[-1].study_key != key:
+                    self._study(order, key)
+                    self.result.studied += [path.name for path in order if path in files]
+        except InputError as error:
+            name = next((path.name for path in files if str(path) in str(error)), "the folder's files")
+            self._fail(name, InputError(f"{error}\nThe files are studied together, so none is until this is mended."))
+        except Exception as error:
+            self._fail("the folder's files", error)
+        else:
+            self.result.known += [path.name for path in files if path.name not in self.result.studied]
 
-    before = {path: state(path) for path in paths}
-    last_change = max((status[2] for status in before.values() if status), default=0.0)
-    time.sleep(min(max(last_change + settle_seconds - time.time(), 0), settle_seconds))
-    being_written = _open_for_writing()
-    return {path for path in paths if state(path) != before[path] or str(path.resolve()) in being_written}
+    def _study(self, files: list[Path], key: str) -> RunResult | None:
+        self._recorded = None
+        run = self.study_files(files, key)
+        self.result.drift += drift_of(run) if run else []
+        return run
 
+    def _runs(self) -> list[RecordedRun]:
+        if self._recorded is None:
+            self._recorded = recorded_runs(self.workspace, self.config.operation.wait_seconds)
+        return self._recorded
 
-def _open_for_writing() -> set[str]:
-    """Files open for writing in the processes that we may see. Only Linux tells."""
-    paths = set()
-    for process in Path("/proc").glob("[0-9]*"):
-        with suppress(OSError):
-            for link in (process / "fd").iterdir():
-                with suppress(OSError):
-                    if link.lstat().st_mode & stat.S_IWUSR:
-                        paths.add(str(link.readlink()))
-    return paths
+    def _report_is_behind(self) -> bool:
+        """As after a pending run is published, or a pass is killed between its results and its report."""
+        database, report = self.workspace.database, self.workspace.report
+        if not database.exists() or any(not isinstance(error, InputError) for error in self.result.failed.values()):
+            return False
+        return not report.is_file() or report.stat().st_mtime_ns < database.stat().st_mtime_ns
 
+    def _catch_up_report(self) -> None:
+        # An analyst who writes to the database makes it the newer file too, and that is no failure of the pass.
+        with suppress(WorkspaceBusyError):
+            write_workspace_report(self.workspace, wait_seconds=0)
+            self.progress("Brought the report up to date")
 
-def _sha256(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read ({error.strerror}). Check its permissions.") from error
+    @contextmanager
+    def _attempt(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            self._fail(name, error)
+
+    def _fail(self, name: str, error: Exception) -> None:
+        known = error if isinstance(error, EediFleetError) else EediFleetError(f"{name}: {error_text(error)}")
+        self.result.failed[name] = known
+        self.progress(f"Error: {known}")

@@ -1,8 +1,9 @@
-"""The tables of a study file that say how to operate. None of them can change a result."""
+"""The tables of a study file that say how to operate. None of them changes what a run makes of its files."""
 
 from pathlib import Path
+from typing import Any
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat
+from pydantic import ConfigDict, Field, NonNegativeFloat, PositiveFloat, SecretStr, field_validator, model_validator
 
 from eedi_fleet.settings import Settings
 
@@ -10,6 +11,7 @@ from eedi_fleet.settings import Settings
 class InboxSettings(Settings):
     companions: tuple[Path, ...] = ()
     settle_seconds: NonNegativeFloat = 5.0
+    together: bool = False
 
 
 class DriftSettings(Settings):
@@ -22,7 +24,36 @@ class OperationSettings(Settings):
     dask_scheduler: str | None = Field(default=None, min_length=1)
 
 
+class NotifySettings(Settings):
+    """The addresses hold passwords. The checks here come before pydantic's, whose messages would quote them."""
+
+    urls: tuple[SecretStr, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_table(cls, value: Any) -> Any:
+        if not isinstance(value, dict | cls):
+            raise ValueError('must be a table. Write notify.urls = ["ADDRESS"].')
+        return value
+
+    @field_validator("urls", mode="before")
+    @classmethod
+    def _is_list_of_text(cls, value: Any) -> Any:
+        urls = [value] if isinstance(value, str) else value
+        if not isinstance(urls, list | tuple) or not all(isinstance(url, str | SecretStr) for url in urls):
+            raise ValueError('must be a list of addresses in quotes, such as ["ADDRESS"].')
+        return urls
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A study's settings travel to a cluster's workers, which have no use for the addresses.
+        return NotifySettings, ()
+
+
 class OperatingSettings(Settings):
+    # A traceback in Prefect's log would otherwise quote the tables of a faulty study file, addresses included.
+    model_config = ConfigDict(hide_input_in_errors=True)
+
     inbox: InboxSettings = Field(default_factory=InboxSettings)
     drift: DriftSettings = Field(default_factory=DriftSettings)
     operation: OperationSettings = Field(default_factory=OperationSettings)
+    notify: NotifySettings = Field(default_factory=NotifySettings, exclude=True)

@@ -1,37 +1,16 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
 import threading
-import time
 
 import pytest
 
 from tests.fleets import planted_fleet, sql
+from tests.inboxes import TIME, invoke
 from tests.support import COMMAND, cli
-from tests.workspaces import QUICK_TOML, analyst, register, whole_runs
-
-
-class Inbox:
-    def __init__(self, root):
-        self.folder, self.workspace, self.config = root / "inbox", root / "workspace", root / "study.toml"
-        self.folder.mkdir()
-        self.config.write_text(QUICK_TOML)
-        options = ["--config", self.config, "--workspace", self.workspace]
-        self.arguments = ["inbox", self.folder, "--direct", "--no-report", *options]
-
-    def add(self, name, n_ships, age_seconds=0):
-        path = register(self.folder / name, n_ships)
-        os.utime(path, (time.time() - age_seconds,) * 2)
-        return path
-
-    def take(self):
-        return cli(*self.arguments)
-
-
-@pytest.fixture
-def inbox(tmp_path):
-    return Inbox(tmp_path)
+from tests.workspaces import QUICK_TOML, analyst, whole_runs
 
 
 def test_oldest_first_and_once_by_content_and_settings(inbox):
@@ -45,19 +24,73 @@ def test_oldest_first_and_once_by_content_and_settings(inbox):
     assert "1 studied, 2 studied before" in inbox.take().stdout
 
     inbox.config.write_text(QUICK_TOML + "assess.bulk_cap = false")
-    assert inbox.take().returncode == 0
+    assert inbox.take().exit_code == 0
     assert whole_runs(inbox.workspace) == [21, 22, 23, 21, 23]
+
+
+def test_a_restored_back_up_gets_what_it_lacks(inbox, tmp_path):
+    inbox.add("jan.csv", 20, age_seconds=100)
+    inbox.take()
+    shutil.copytree(inbox.workspace, tmp_path / "back-up")
+    inbox.add("feb.csv", 21)
+    inbox.take()
+    shutil.copytree(tmp_path / "back-up", inbox.workspace, dirs_exist_ok=True)
+    assert whole_runs(inbox.workspace) == [20]
+    assert "1 studied, 1 studied before" in inbox.take().stdout
+    assert whole_runs(inbox.workspace) == [20, 21]
+
+
+@pytest.mark.parametrize("name", ["fleet.csv", "fleet (1).csv"])
+def test_a_file_put_back_after_a_wrong_version_is_studied_again_once(inbox, name):
+    inbox.add("fleet.csv", 20)
+    inbox.take()
+    wrong = inbox.add("fleet.csv", 21)
+    inbox.take()
+    wrong.unlink()
+    inbox.add(name, 20, age_seconds=100)
+    assert "1 studied, 0 studied before" in inbox.take().stdout
+    assert "0 studied, 1 studied before" in inbox.take().stdout
+    assert whole_runs(inbox.workspace) == [20, 21, 20]
+
+
+def test_settings_put_back_are_studied_again(inbox):
+    inbox.add("fleet.csv", 20)
+    for more in ("", "assess.bulk_cap = false", "", "title = 'Another'"):
+        inbox.configure(more)
+        inbox.take()
+    first, second, third = sql(inbox.workspace, "SELECT study_key FROM runs ORDER BY run_id")["study_key"]
+    assert first == third != second
+
+
+def test_old_files_that_are_kept_renamed_or_pruned_do_not_become_the_latest_run(inbox):
+    path = inbox.add("fleet.csv", 20)
+    inbox.take()
+    path.rename(inbox.folder / "january.csv")
+    inbox.add("fleet.csv", 21)
+    assert "1 studied, 1 studied before" in inbox.take().stdout
+    path.rename(inbox.folder / "february.csv")
+    assert invoke("prune", "--keep", 1, "--workspace", inbox.workspace).exit_code == 0
+    assert "0 studied, 2 studied before" in inbox.take().stdout
+    assert whole_runs(inbox.workspace) == [21]
+
+
+def test_a_report_that_an_earlier_pass_did_not_get_to_is_written_once(inbox):
+    inbox.add("fleet.csv", 20)
+    inbox.take()
+    with_report = [argument for argument in inbox.arguments if argument != "--no-report"]
+    assert ["report up to date" in invoke(*with_report).stderr for _ in range(2)] == [True, False]
+    assert (inbox.workspace / "report.html").is_file()
 
 
 def test_a_bad_file_is_reported_stays_and_stops_no_other(inbox):
     (inbox.folder / "bad.xlsx").write_text("not a workbook")
     os.utime(inbox.folder / "bad.xlsx", (0, 0))
     inbox.add("good.csv", 20)
-    for _ in range(2):
-        result = inbox.take()
-        assert result.returncode == 2
-        assert "1 failed (bad.xlsx)" in result.stderr
-        assert "Traceback" not in result.stderr
+    assert inbox.take().exit_code == 2
+    result = cli(*inbox.arguments)
+    assert result.returncode == 2
+    assert "1 failed (bad.xlsx)" in result.stderr
+    assert all(re.match(f"{TIME}(Error: |Reading)", line) for line in result.stderr.splitlines())
     assert (inbox.folder / "bad.xlsx").read_text() == "not a workbook"
     assert whole_runs(inbox.workspace) == [20]
 
@@ -66,7 +99,7 @@ def test_lock_files_and_downloads_are_left_alone(inbox):
     for name in ("~$fleet.xlsx", ".~lock.fleet.csv#", "fleet.csv.crdownload", ".fleet.csv.Xy12", "notes.pdf"):
         (inbox.folder / name).write_text("x")
     result = inbox.take()
-    assert (result.returncode, result.stdout) == (
+    assert (result.exit_code, result.stdout) == (
         0,
         "Inbox: 0 studied, 0 studied before, 0 still arriving, 0 failed.\n",
     )
@@ -111,8 +144,8 @@ def test_a_pending_file_is_published_by_the_next_pass_and_not_studied_twice(inbo
     inbox.take()
     inbox.add("b.csv", 21)
     with analyst(inbox.workspace, read_only=False):
-        assert [inbox.take().returncode for _ in range(2)] == [1, 1]
-    assert inbox.take().returncode == 0
+        assert [inbox.take().exit_code for _ in range(2)] == [1, 1]
+    assert inbox.take().exit_code == 0
     assert whole_runs(inbox.workspace) == [20, 21]
 
 
