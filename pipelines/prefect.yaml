@@ -17,7 +17,8 @@ deployments:
   - name: daily
     description: Study each register in the inbox that has not been studied yet.
     entrypoint: eedi_fleet.flows.inbox.inbox_flow
-    parameters: { folder: *inbox, workspace: *workspace, config: *config }
+    # `together: true` joins all the folder's files in one run.
+    parameters: { folder: *inbox, workspace: *workspace, config: *config, together: false }
     schedules:
       - cron: "0 6 * * *"
         timezone: UTC

@@ -14,12 +14,15 @@ from eedi_fleet.cli.options import (
     WorkspaceOption,
 )
 from eedi_fleet.cli.output import progress, say
-from eedi_fleet.cli.run import prepare_prefect, run_and_show
+from eedi_fleet.cli.run import prepare_prefect
 
 if TYPE_CHECKING:
     from eedi_fleet.pipeline.config import StudyConfig
 
 Folder = Annotated[Path, Argument(metavar="DIR", help="The folder where register files arrive.")]
+TogetherOption = Annotated[
+    bool, Option("--together", help="Join all the folder's files in one run, such as a register and each year's MRV.")
+]
 
 
 def inbox(
@@ -29,27 +32,42 @@ def inbox(
     index: IndexOption = None,
     direct: DirectOption = False,
     no_report: NoReportOption = False,
+    together: TogetherOption = False,
 ) -> None:
     """Study each file not yet studied, oldest first, then exit."""
-    settings, parameters = _inbox_parameters(folder, config, workspace, index, no_report)
-    if direct:
-        from eedi_fleet.pipeline.inbox import study_inbox
-        from eedi_fleet.store.workspace import Workspace
+    from eedi_fleet.pipeline.monitoring.log import put_times_on_lines
+    from eedi_fleet.pipeline.monitoring.watch import failures_reported
+    from eedi_fleet.store.workspace import Workspace
 
-        def study_files(files: list[Path], key: str) -> None:
-            run_and_show(files, settings, workspace, not no_report, key)
-            say()
+    put_times_on_lines("stderr")
+    with failures_reported(config, Workspace(workspace), progress):
+        settings, parameters = _inbox_parameters(folder, config, workspace, index, no_report, together)
+        if direct:
+            _pass_directly(folder, settings, workspace, not no_report)
+            return
+        prepare_prefect()
+        from eedi_fleet.flows.inbox import inbox_flow
+        from eedi_fleet.flows.server import prefect_server
 
-        result = study_inbox(folder, settings, Workspace(workspace), study_files, not no_report, progress)
-        result.raise_if_failed()
-        say(str(result))
-        return
-    prepare_prefect()
-    from eedi_fleet.flows.inbox import inbox_flow
-    from eedi_fleet.flows.server import prefect_server
+        with prefect_server():
+            inbox_flow(**parameters)
 
-    with prefect_server():
-        inbox_flow(**parameters)
+
+def _pass_directly(folder: Path, settings: "StudyConfig", workspace: Path, report: bool) -> None:
+    from eedi_fleet.pipeline.inbox import study_inbox
+    from eedi_fleet.pipeline.run import RunResult, run_directly
+    from eedi_fleet.store.workspace import Workspace
+
+    def study_files(files: list[Path], key: str) -> RunResult:
+        run = run_directly(files, settings, workspace, report, progress, key)
+        for line in run.warning_lines:
+            progress(line)
+        say(f"{run.summary}\n")
+        return run
+
+    result = study_inbox(folder, settings, Workspace(workspace), study_files, report, progress)
+    result.raise_if_failed()
+    say(str(result))
 
 
 def serve(
@@ -61,28 +79,33 @@ def serve(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
     index: IndexOption = None,
     no_report: NoReportOption = False,
+    together: TogetherOption = False,
 ) -> None:
-    """Work through the inbox on a Prefect schedule, until stopped."""
-    _, parameters = _inbox_parameters(folder, config, workspace, index, no_report)
-    prepare_prefect()
-    from eedi_fleet.flows.inbox import checked_schedule, serve_inbox
-    from eedi_fleet.flows.server import prefect_server
+    """Work through the inbox at once and then on a Prefect schedule, until stopped."""
+    from eedi_fleet.pipeline.monitoring.log import put_times_on_lines
+    from eedi_fleet.pipeline.monitoring.watch import failures_reported
+    from eedi_fleet.store.workspace import Workspace
 
-    schedule = checked_schedule(cron, timezone)
-    with prefect_server(scheduling=True, port=port) as url:
-        progress(f"Watching {folder} at '{cron}' ({timezone}) through {url}. Ctrl-C stops.")
-        serve_inbox(schedule, parameters)
+    put_times_on_lines("stdout", "stderr")
+    with failures_reported(config, Workspace(workspace), progress):
+        _, parameters = _inbox_parameters(folder, config, workspace, index, no_report, together)
+        prepare_prefect()
+        from eedi_fleet.flows.inbox import checked_schedule
+        from eedi_fleet.flows.service import serve_on
+
+        schedule = checked_schedule(cron, timezone)
+    serve_on(schedule, parameters, port)
 
 
 def _inbox_parameters(
-    folder: Path, config: str | None, workspace: Path, index: str | None, no_report: bool
+    folder: Path, config: str | None, workspace: Path, index: str | None, no_report: bool, together: bool
 ) -> tuple["StudyConfig", dict[str, Any]]:
     """The checked settings, and the inbox flow's parameters with paths that hold in any working folder."""
     from eedi_fleet.pipeline.config import load_config
     from eedi_fleet.pipeline.inbox import check_inbox
     from eedi_fleet.store.workspace import Workspace
 
-    settings = load_config(config, {"index": index})
+    settings = load_config(config, {"index": index, "inbox.together": together or None})
     check_inbox(folder, settings, Workspace(workspace))
     return settings, {
         "folder": str(folder.absolute()),
@@ -90,4 +113,5 @@ def _inbox_parameters(
         "workspace": str(workspace.absolute()),
         "report": not no_report,
         "overrides": {"index": index},
+        "together": together,
     }

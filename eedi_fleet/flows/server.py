@@ -1,20 +1,22 @@
 """Find the Prefect server to use, or start one on this machine for as long as it is needed."""
 
 import os
-import socket
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import IO, cast
 
 import httpx
 from prefect.client.orchestration import get_client
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
-from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, get_current_settings, temporary_settings
 
 from eedi_fleet.errors import EediFleetError, InputError
+from eedi_fleet.flows.children import how_it_ended, start_child, stop_child
+from eedi_fleet.flows.password import local_password, password_file
 from eedi_fleet.store.files import attempts
 
 _USUAL_PORT = 4200
@@ -24,77 +26,133 @@ _STOP_SECONDS = 15
 _LOG_TAIL_BYTES = 1500
 
 
+@dataclass(frozen=True)
+class Server:
+    url: str
+    # These two are of a server that we started.
+    process: subprocess.Popen[bytes] | None = None
+    password_source: str | None = None
+
+    def check_alive(self) -> None:
+        if self.process and (exit_code := self.process.poll()) is not None:
+            raise EediFleetError(
+                f"The local Prefect server {how_it_ended(exit_code)}. Earlier results are whole. Start again."
+            )
+
+
 @contextmanager
 def prefect_server(scheduling: bool = False, port: int | None = None) -> Iterator[str]:
-    """The API address in force for the block: the configured server's, else that of a local one.
+    """The API address in force for the block. See `server_in_use`."""
+    with server_in_use(scheduling, port) as server:
+        yield server.url
+
+
+@contextmanager
+def server_in_use(scheduling: bool = False, port: int | None = None) -> Iterator[Server]:
+    """The configured server, else a local one.
 
     Without `scheduling` the local one is Prefect's embedded server, which starts faster but fires no schedules.
     """
-    if configured := get_current_settings().api.url:
-        _check_reachable(configured)
-        yield configured
-        return
-    with _local_server(scheduling, port) as url, temporary_settings({PREFECT_API_URL: url}), ExitStack() as stack:
-        # Logs and task states are sent in the background, and must arrive before the server stops.
-        stack.callback(EventsWorker.drain_all, timeout=_STOP_SECONDS)
-        stack.callback(APILogWorker.drain_all, timeout=_STOP_SECONDS)
-        yield url
+    configured = get_current_settings().api.url
+    with _configured_server(configured) if configured else _local_server(scheduling, port) as server:
+        try:
+            yield server
+        except (EediFleetError, OSError):
+            raise
+        except Exception:
+            # Prefect's errors have many forms when its server has gone.
+            server.check_alive()
+            _check_reachable(server.url)
+            raise
+
+
+@contextmanager
+def _configured_server(url: str) -> Iterator[Server]:
+    _check_reachable(url)
+    yield Server(url)
 
 
 def _check_reachable(url: str) -> None:
     with get_client(sync_client=True) as client:
-        if error := client.api_healthcheck():
+        try:
+            # Not the health check, which answers without a password.
+            client.hello()
+        except Exception as error:
+            if isinstance(error, httpx.HTTPStatusError) and error.response.status_code == httpx.codes.UNAUTHORIZED:
+                raise EediFleetError(
+                    f"The Prefect server at {url} wants a password. Set PREFECT_API_AUTH_STRING to it."
+                ) from error
             raise EediFleetError(
                 f"The Prefect server at {url} does not answer ({error}). "
                 "Start it, unset PREFECT_API_URL, or use --direct."
-            )
+            ) from error
 
 
 @contextmanager
-def _local_server(scheduling: bool, port: int | None) -> Iterator[str]:
-    # Started here and not by Prefect, to keep its output off the terminal and have it end when this process dies.
+def _local_server(scheduling: bool, port: int | None) -> Iterator[Server]:
+    """Started here and not by Prefect, to keep its output off the terminal and have it end when this process dies."""
+    settings = get_current_settings()
+    if (chosen := settings.server.api.auth_string) and chosen.get_secret_value():
+        password, source = chosen.get_secret_value(), "PREFECT_SERVER_API_AUTH_STRING"
+    else:
+        password, source = local_password(settings.home), str(password_file(settings.home))
+    # A proxy set for the machine must not get what is meant for this server.
+    for name in ("no_proxy", "NO_PROXY"):
+        os.environ[name] = ",".join(filter(None, [os.environ.get(name) or os.environ.get(name.upper()), "127.0.0.1"]))
+    ports = [port] if port else [_USUAL_PORT, 0] if scheduling else [0]
+    arguments = ["scheduling" if scheduling else "embedded", *map(str, ports)]
     with tempfile.TemporaryFile() as log:
-        with _listener(scheduling, port) as listener:
-            url = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
-            arguments = [str(listener.fileno()), "scheduling" if scheduling else "embedded"]
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "eedi_fleet.flows.server_process", *arguments],
-                stdin=subprocess.PIPE,
-                stdout=log,
-                stderr=log,
-                pass_fds=[listener.fileno()],
-                start_new_session=True,
-            )
-        # A proxy set for the machine must not get what is meant for this server.
-        for name in ("no_proxy", "NO_PROXY"):
-            os.environ[name] = ",".join(
-                filter(None, [os.environ.get(name) or os.environ.get(name.upper()), "127.0.0.1"])
-            )
+        process = start_child(
+            "eedi_fleet.flows.server_process",
+            *arguments,
+            settings=_server_settings(scheduling, password),
+            stdout=subprocess.PIPE,
+            stderr=log,
+        )
         try:
-            if not _answers(url, process):
-                log.seek(max(log.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES, 0))
-                last_words = log.read().decode(errors="replace").strip().splitlines()[-3:]
-                raise EediFleetError(
-                    f"The local Prefect server did not start: {' '.join(last_words)}\n"
-                    f"Check that {get_current_settings().home} is writable and its database sound, or use --direct."
-                )
-            yield url
+            url = _address_once_started(process, port, log)
+            with temporary_settings({PREFECT_API_URL: url, PREFECT_API_AUTH_STRING: password}):
+                try:
+                    yield Server(url, process, source)
+                finally:
+                    # Logs and task states are sent in the background, and must arrive before the server stops.
+                    patience_seconds = _STOP_SECONDS if process.poll() is None else 0.1
+                    APILogWorker.drain_all(timeout=patience_seconds)
+                    EventsWorker.drain_all(timeout=patience_seconds)
         finally:
-            try:
-                # Closes the server's input, which is its signal to stop.
-                process.communicate(timeout=_STOP_SECONDS)
-            except subprocess.TimeoutExpired:
-                process.kill()
-                process.wait()
+            stop_child(process, _STOP_SECONDS)
 
 
-def _listener(scheduling: bool, port: int | None) -> socket.socket:
-    try:
-        return socket.create_server(("127.0.0.1", port or (_USUAL_PORT if scheduling else 0)))
-    except OSError as error:
-        if port:
-            raise InputError(f"Port {port} cannot be used ({error.strerror}). Give another --port.") from error
-        return socket.create_server(("127.0.0.1", 0))
+def _server_settings(scheduling: bool, password: str) -> dict[str, str]:
+    """Origins and a folder for the pages that the user has set are kept."""
+    settings = get_current_settings()
+    origins = settings.server.api.cors_allowed_origins
+    return {
+        "PREFECT_SERVER_API_AUTH_STRING": password,
+        "PREFECT_API_AUTH_STRING": password,
+        # Prefect's own pages call the address that they came from, and so need no origin allowed.
+        "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": "" if origins == "*" else origins,
+        "PREFECT_SERVER_UI_API_URL": "/api",
+        "PREFECT_SERVER_UI_ENABLED": str(scheduling),
+        # Prefect would copy its pages into site-packages.
+        "PREFECT_UI_STATIC_DIRECTORY": settings.server.ui.static_directory or str(settings.home / "ui"),
+    }
+
+
+def _address_once_started(process: subprocess.Popen[bytes], port: int | None, log: IO[bytes]) -> str:
+    with cast(IO[bytes], process.stdout) as output:
+        answer = output.readline().decode(errors="replace").strip()
+    if port and answer and not answer.isdigit():
+        raise InputError(f"Port {port} cannot be used ({answer}). Give another --port.")
+    url = f"http://127.0.0.1:{answer}/api"
+    if answer.isdigit() and _answers(url, process):
+        return url
+    log.seek(max(log.seek(0, os.SEEK_END) - _LOG_TAIL_BYTES, 0))
+    last_words = log.read().decode(errors="replace").strip().splitlines()[-3:]
+    raise EediFleetError(
+        f"The local Prefect server did not start: {' '.join(last_words) or answer}\n"
+        f"Check that {get_current_settings().home} is writable and its database sound, or use --direct."
+    )
 
 
 def _answers(url: str, process: subprocess.Popen[bytes]) -> bool:

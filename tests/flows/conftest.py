@@ -6,38 +6,66 @@ import sys
 import httpx
 import pytest
 
-from tests.processes import eventually, running
+from tests.inboxes import Inbox, receiver
+from tests.processes import running
+
+_SERVER = """
+import sys
+from eedi_fleet.flows.server import prefect_server
+with prefect_server(scheduling=True, port=int(sys.argv[1])) as url:
+    print(url, flush=True)
+    sys.stdin.read()
+"""
 
 
 @pytest.fixture(scope="session", autouse=True)
 def prefect_home(tmp_path_factory):
     """No test uses the developer's own Prefect profile or server."""
+    home = tmp_path_factory.mktemp("prefect")
     with pytest.MonkeyPatch.context() as patch:
         for name in [name for name in os.environ if name.startswith("PREFECT_") and "ANALYTICS" not in name]:
             patch.delenv(name)
-        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
-        yield
+        patch.setenv("PREFECT_HOME", str(home))
+        patch.setenv("PREFECT_RUNNER_POLL_FREQUENCY", "1")
+        patch.setenv("PREFECT_SERVER_SERVICES_SCHEDULER_RECENT_DEPLOYMENTS_LOOP_SECONDS", "2")
+        patch.setenv("no_proxy", "127.0.0.1")
+        yield home
+
+
+@pytest.fixture(scope="session")
+def shared_server(prefect_home):
+    """A signed-in client of one server for all tests, started as `serve` starts its own."""
+    command = [sys.executable, "-c", _SERVER, _free_port()]
+    with running(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        url = process.stdout.readline().strip()
+        password = (prefect_home / "eedi-fleet-password").read_text().strip()
+        with httpx.Client(base_url=url, auth=tuple(password.split(":")), trust_env=False, timeout=60) as client:
+            client.settings = {"PREFECT_API_URL": url, "PREFECT_API_AUTH_STRING": password}
+            yield client
+
+
+@pytest.fixture
+def server(shared_server, monkeypatch):
+    """The same, with the commands under test set to use it."""
+    for name, value in shared_server.settings.items():
+        monkeypatch.setenv(name, value)
+    return shared_server
+
+
+@pytest.fixture
+def inbox(tmp_path):
+    return Inbox(tmp_path)
+
+
+@pytest.fixture
+def inbound():
+    with receiver() as server:
+        yield server
 
 
 @pytest.fixture
 def free_port():
     return _free_port()
-
-
-@pytest.fixture(scope="module")
-def server(prefect_home):
-    """A client of a real Prefect server, which the commands under test are set to use."""
-    port = _free_port()
-    url = f"http://127.0.0.1:{port}/api"
-    command = [sys.executable, "-m", "prefect", "server", "start", "--host", "127.0.0.1", "--port", port, "--no-ui"]
-    with (
-        running(command, stdout=subprocess.DEVNULL),
-        httpx.Client(base_url=url, trust_env=False, timeout=60) as client,
-        pytest.MonkeyPatch.context() as patch,
-    ):
-        eventually(lambda: client.get("/health").is_success, ignoring=httpx.TransportError)
-        patch.setenv("PREFECT_API_URL", url)
-        yield client
 
 
 def _free_port():

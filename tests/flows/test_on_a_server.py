@@ -5,8 +5,9 @@ import sys
 
 import pytest
 
+from tests.fleets import sql
 from tests.processes import eventually
-from tests.support import COMMAND, ROOT, cli
+from tests.support import COMMAND, ROOT, cli, shared_file
 from tests.workspaces import QUICK_TOML, assert_same_results, register, whole_runs
 
 
@@ -65,6 +66,21 @@ def test_a_passing_fault_is_retried(folder, server):
     assert finished_tasks(server, 4)[-1][2] > 1
     assert obstacle.is_file()
     assert whole_runs(folder / "workspace") == [20]
+
+
+def test_the_us_fleet_joined_to_eu_mrv(tmp_path, server):
+    files = [shared_file("data/marad-us-flag-2023.xlsx"), shared_file("data/eu-mrv-2019.xlsx")]
+    result = cli("run", *files, "--index", "reported", cwd=tmp_path)
+    assert result.returncode == 0
+    assert "Traceback" not in result.stderr
+    workspace, containerships = tmp_path / "workspace", "ship_type = 'containership' AND baseline"
+    assert whole_runs(workspace) == [12_546]
+    counts = sql(
+        workspace, f"SELECT n_assessed, n_failing FROM phase_counts WHERE {containerships} = 'imo' ORDER BY phase"
+    )
+    assert counts.rows() == [(23, 11), (23, 13), (23, 23), (23, 23)]
+    line = sql(workspace, f"SELECT a, c, r2, n_outliers FROM baselines WHERE {containerships} = 'line'").row(0)
+    assert line == pytest.approx((358.35, 0.27028, 0.6746, 0), rel=7e-5)
 
 
 def test_the_ready_deployments_run_on_a_worker(folder):
