@@ -41,9 +41,13 @@ def on_eeoi_line(n_ships, seed=0, a=12_000, c=0.7, scatter=0.15, **columns):
 
 def study_of(*frames, **config):
     """Every measured table, and the notes, by name."""
+    return tables_of(*as_read(*frames), config)
+
+
+def as_read(*frames):
+    """The ship-years and the ships, as a register has them."""
     rows = pl.concat(frames, how="diagonal_relaxed")
-    ships = _as(REGISTER, rows.unique("ship_id", keep="last", maintain_order=True))
-    return tables_of(_as(YEARS_AS_READ, rows), ships, config)
+    return _as(YEARS_AS_READ, rows), _as(REGISTER, rows.unique("ship_id", keep="last", maintain_order=True))
 
 
 def tables_of(ship_years, ships, config):

@@ -7,7 +7,7 @@ MRV_CREDIT = "Measured figures: European Maritime Safety Agency, THETIS-MRV, Reg
 
 class Limit(NamedTuple):
     sentence: str
-    # Names of views and built-in baselines. "eeoi" and "speed" stand for every baseline fitted on those.
+    # Names of views and built-in baselines. "eeoi", "aer" and "speed" stand for every baseline fitted on those.
     results: tuple[str, ...]
     # Whether it holds only for figures from an EU MRV file.
     mrv_only: bool = False
@@ -32,6 +32,11 @@ LIMITS = {
         "An EEOI line is a benchmark among peers, and no regulation uses it. An emptier ship gets a laxer line, and "
         "R² flatters the fit because cargo stands on both sides of it.",
         ("eeoi",),
+    ),
+    "rank_only": Limit(
+        "A fitted AER line ranks the ships of this run among themselves, so about 15% are rated E however well they "
+        "do. It is not IMO's CII.",
+        ("aer",),
     ),
     "equal_cargo": Limit(
         "At equal mean cargo, a ship with a better design index tends to have a worse EEOI, because it is a larger "

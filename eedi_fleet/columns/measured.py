@@ -62,6 +62,7 @@ MEASURED_BASELINES = Table(
         "One row per measured baseline, ship type and year with a curve, a · size^−c · V^e. Where IMO's CII line has "
         "several size bands, the row gives the band with the most ships.",
         "eeoi",
+        "aer",
         "cii",
         "speed",
     ),
@@ -114,6 +115,7 @@ RATINGS = Table(
         "One row per measured baseline and ship-year, with a rating or the reason for none. Under a fitted baseline "
         "the rating is a rank among the ships of that type and year.",
         "eeoi",
+        "aer",
         "cii",
     ),
     (

@@ -84,8 +84,8 @@ EEDI_AGAINST_EIV = Table(
 PROFILE_AGAINST_AER = Table(
     "profile_against_aer",
     with_limits(
-        "One row per operating-profile index, ship type and year: how well that index, worked out from power, speed "
-        "and deadweight, foretold the measured AER.",
+        "One row per operating-profile index, ship type and year: the measured AER over that index, which is worked "
+        "out from power, speed and deadweight. A ratio of 1 means that the index has the level right.",
         "profile_against_aer",
     ),
     (

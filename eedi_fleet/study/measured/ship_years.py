@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from eedi_fleet.rules import cii
 from eedi_fleet.rules.ship_types import OTHER, SHIP_TYPES
+from eedi_fleet.study.fleet.sisters import sister_series
 from eedi_fleet.study.measured.reasons import Reason
 from eedi_fleet.study.settings.measured import MeasuredSettings, MeasuredStudySettings
 
-_PARTICULARS = ("dwt_t", "gross_tonnage", "mcr_kw", "speed_kn")
+_PARTICULARS = ("imo_number", "dwt_t", "gross_tonnage", "mcr_kw", "speed_kn")
 _HIGH_SPEED_CRAFT = r"(?i)high[\s_-]*speed|\bhsc\b|\bfast\b"
 
 
@@ -84,15 +85,13 @@ def by_type(years: pl.DataFrame, settings: MeasuredStudySettings) -> list[TypeYe
 
 def _with_series(years: pl.DataFrame) -> pl.DataFrame:
     """Sisters are found within each type and year, so that no other year can change a fit's interval."""
-    design = pl.struct(
-        "ship_type",
-        "year",
-        "dwt_t",
-        "mcr_kw",
-        "speed_kn",
-        pl.when(pl.any_horizontal(pl.col("dwt_t", "mcr_kw", "speed_kn").is_null())).then("ship_id"),
-    )
-    return years.sort("ship_type", "year", "ship_id").with_columns(series=design.rank("dense").cast(pl.Int32) - 1)
+    years = years.sort("ship_type", "year", "ship_id")
+    numbers, n_series = [], 0
+    for peers in years.partition_by("ship_type", "year"):
+        size_column = "gross_tonnage" if peers["capacity_unit"][0] == "GT" else "dwt_t"
+        numbers.append(n_series + sister_series(peers, size_column))
+        n_series = numbers[-1].max() + 1
+    return years.with_columns(series=np.concatenate(numbers))
 
 
 def _eeoi_gap(limits: MeasuredSettings) -> pl.Expr:
