@@ -43,8 +43,10 @@ class Findings:
         for text in other.notes:
             self.note(text)
 
-    def include_each(self, place: str, findings: Iterable[tuple[float, "Findings"]]) -> None:
-        """Those of several points. Each new warning is given once, after `place` with its points' values in its {}."""
+    def include_each(
+        self, place: str, findings: Iterable[tuple[float, "Findings"]], say: Callable[[str], None]
+    ) -> None:
+        """Those of several points. Each new warning is said once, after `place` with its points' values in its {}."""
         values_of = defaultdict(list)
         for value, own in findings:
             self.include(Findings(notes=own.notes))
@@ -53,7 +55,7 @@ class Findings:
         for text, values in values_of.items():
             if text not in self.warnings:
                 listed = ", ".join(dict.fromkeys(f"{value:.5g}" for value in sorted(values)))
-                self.warn(f"{place.format(listed).rstrip()}: {text}")
+                say(f"{place.format(listed).rstrip()}: {text}")
 
     def attempt(self, what: str, calculate: Callable[["Findings"], T]) -> T | None:
         """An optional part of a result, or None and the reason."""

@@ -4,11 +4,27 @@ from typing import NamedTuple
 
 from eedi_fleet.design.file import PASSENGER, ShipFile
 from eedi_fleet.design.file.hydrodynamics import SEA_DENSITY_KG_M3
-from eedi_fleet.design.findings import Findings, ShipError, need, need_all
+from eedi_fleet.design.findings import ShipError, need, need_all
 from eedi_fleet.rules.hull_factors import block_coefficient
 from eedi_fleet.rules.ship_types import capacity, size_column
 
-_SEA_T_M3 = SEA_DENSITY_KG_M3 / 1000
+SEA_T_M3 = SEA_DENSITY_KG_M3 / 1000
+
+# Usual displacements. A containership's EEDI draught is that at 70% of its deadweight.
+_TONNES_PER_GT = {"cruise": 0.48, PASSENGER: 0.35, "roro_passenger": 0.4}
+_TONNES_PER_DWT = {
+    "bulk_carrier": 1.2,
+    "tanker": 1.2,
+    "combination_carrier": 1.2,
+    "containership": 1.05,
+    "general_cargo": 1.35,
+    "vehicle_carrier": 1.9,
+    "roro_cargo": 1.9,
+    "roro_passenger": 3.5,
+    "cruise": 5.0,
+    PASSENGER: 5.0,
+}
+_OTHER_TONNES_PER_DWT = 1.5
 
 
 class Geometry(NamedTuple):
@@ -55,19 +71,19 @@ def geometry_of(file: ShipFile, purpose: str) -> Geometry:
             f"'hull.displacement_m3' gives a block coefficient of {displacement_m3 / box_m3:.3g}, outside 0.2 to 1. "
             "Check it and the main dimensions."
         )
-    if (file.ship.dwt_t or 0) >= displacement_m3 * _SEA_T_M3:
+    if (file.ship.dwt_t or 0) >= displacement_m3 * SEA_T_M3:
         raise ShipError(
-            f"'ship.dwt_t' is more than the {displacement_m3 * _SEA_T_M3:,.0f} t that 'hull' displaces. "
+            f"'ship.dwt_t' is more than the {displacement_m3 * SEA_T_M3:,.0f} t that 'hull' displaces. "
             "Check the dimensions, and give the summer draught."
         )
     return Geometry(length_m, breadth_m, draught_m, displacement_m3)
 
 
-def check_buoyancy(file: ShipFile, findings: Findings) -> None:
-    """Warn of dimensions that cannot float the deadweight, also where no calculation reads them."""
-    hull = file.hull
-    if hull.length_m and hull.breadth_m and hull.draught_m and file.ship.dwt_t:
-        box_m3 = hull.length_m * hull.breadth_m * hull.draught_m
-        most_t = (hull.displacement_m3 or box_m3 * (hull.block_coefficient or 1)) * _SEA_T_M3
-        if file.ship.dwt_t >= most_t:
-            findings.warn(f"'hull' displaces at most {most_t:,.0f} t, less than 'ship.dwt_t'. One of them is wrong.")
+def estimated_displacement_t(file: ShipFile) -> float | None:
+    """The weight of such a ship at the EEDI draught, to within about a third. No result is computed from it."""
+    ship = file.ship
+    if ship.gross_tonnage and ship.ship_type in _TONNES_PER_GT:
+        return _TONNES_PER_GT[ship.ship_type] * ship.gross_tonnage
+    if ship.dwt_t:
+        return _TONNES_PER_DWT.get(ship.ship_type, _OTHER_TONNES_PER_DWT) * ship.dwt_t
+    return None

@@ -11,7 +11,8 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from eedi_fleet.design.analyses.eedi import EediResult
-from eedi_fleet.design.analyses.match import MatchResult
+from eedi_fleet.design.analyses.engine_diagram import propeller_curves
+from eedi_fleet.design.analyses.match import MatchResult, rated_rpm
 from eedi_fleet.design.analyses.sweep import SweepResult
 from eedi_fleet.design.analyses.tank import TankResult
 from eedi_fleet.design.analyses.trial import TrialResult
@@ -68,7 +69,7 @@ def _figure(file: ShipFile, result: Result) -> go.Figure:
     if isinstance(result, TrialResult):
         return _trial_figure(file, result)
     if isinstance(result, MatchResult):
-        return _open_water_figure(file, result)
+        return _match_figure(file, result)
     return _tank_figure(result) if isinstance(result, TankResult) else _sweep_figure(result)
 
 
@@ -116,7 +117,10 @@ def _trial_figure(file: ShipFile, result: TrialResult) -> go.Figure:
     return figure.update_layout(yaxis_title="Power (kW)", yaxis2_title=f"Main engines only ({_INDEX_UNIT})")
 
 
-def _open_water_figure(file: ShipFile, result: MatchResult) -> go.Figure:
+def _match_figure(file: ShipFile, result: MatchResult) -> go.Figure:
+    titles = ["The propeller in the engine's diagram", "Open-water diagram"]
+    figure = make_subplots(rows=2, subplot_titles=titles, vertical_spacing=0.14)
+    _draw_engine_diagram(figure, file, result)
     curves = open_water_of(need(file.propeller, "propeller", "the plot"), result.pitch_ratio)
     j = result.advance_ratio
     ratios = np.linspace(curves.lowest, curves.highest, 100).tolist()
@@ -125,16 +129,48 @@ def _open_water_figure(file: ShipFile, result: MatchResult) -> go.Figure:
         "10·K_Q": (lambda x: 10 * curves.torque(x), _PHASE_LINES[2]),
         "η_O": (curves.efficiency, _PHASE_LINES[1]),
     }
-    figure = go.Figure()
+    place = {"row": 2, "col": 1, "legend": "legend2"}
     for name, (value_at, line) in lines.items():
-        figure.add_scatter(x=ratios, y=[value_at(x) for x in ratios], name=name, mode="lines", line=line)
+        figure.add_scatter(x=ratios, y=[value_at(x) for x in ratios], name=name, mode="lines", line=line, **place)
     values = [value_at(j) for value_at, _ in lines.values()]
-    figure.add_scatter(x=[j] * len(values), y=values, name="Operating point", mode="markers", marker=_SHIP_MARKER)
+    figure.add_scatter(x=[j] * 3, y=values, name="Operating point", mode="markers", marker=_SHIP_MARKER, **place)
     return figure.update_layout(
-        title=f"Open-water diagram: {result.speed_kn:.2f} kn, {result.brake_power_kw:,.0f} kW, {result.rpm:.1f} rpm",
-        xaxis_title="Advance ratio J (–)",
-        yaxis_title="Coefficient or efficiency (–)",
+        title=f"{result.speed_kn:.2f} kn takes {result.brake_power_kw:,.0f} kW at {result.engine_rpm:.1f} rpm",
+        xaxis_title="Engine speed (rpm)",
+        yaxis_title="Brake power (kW)",
+        xaxis2_title="Advance ratio J (–)",
+        yaxis2_title="Coefficient or efficiency (–)",
+        legend2={"y": 0.43, "yanchor": "top"},
+        height=2 * _PANEL_HEIGHT_PX + 160,
     )
+
+
+def _draw_engine_diagram(figure: go.Figure, file: ShipFile, result: MatchResult) -> None:
+    curves = propeller_curves(file, result)
+    for curve, line in zip(curves, ({"color": _BLUE}, _PHASE_LINES[1]), strict=False):
+        hover = {"customdata": curve.speeds_kn, "hovertemplate": "%{customdata:.2f} kn, %{y:,.0f} kW, %{x:.1f} rpm"}
+        figure.add_scatter(
+            x=curve.engine_rpm, y=curve.brake_power_kw, name=curve.name, mode="lines", line=line, **hover
+        )
+    ends = [min(curve.engine_rpm[0] for curve in curves), max(curve.engine_rpm[-1] for curve in curves)]
+    if rated := rated_rpm(file):
+        low = min(ends[0], 0.85 * rated)
+        least_kw = min(file.mcr_kw * low / rated, *(curve.brake_power_kw[0] for curve in curves))
+        figure.add_scatter(
+            x=[low, rated, rated],
+            y=[file.mcr_kw * low / rated, file.mcr_kw, least_kw],
+            name="Rated torque and rpm",
+            mode="lines",
+            line={"color": _RED},
+        )
+        marker = {"color": _RED, "size": 10}
+        figure.add_scatter(x=[rated], y=[file.mcr_kw], name="Installed MCR", mode="markers", marker=marker)
+    elif file.mcr_kw:
+        figure.add_scatter(x=ends, y=[file.mcr_kw] * 2, name="Installed MCR", mode="lines", line={"color": _RED})
+    needed = {"color": _ORANGE, "dash": "dot"}
+    figure.add_scatter(x=ends, y=[result.mcr_kw] * 2, name="MCR with the engine margin", mode="lines", line=needed)
+    point = {"x": [result.engine_rpm], "y": [result.brake_power_kw]}
+    figure.add_scatter(**point, name="Operating point", mode="markers", marker=_SHIP_MARKER)
 
 
 def _tank_figure(result: TankResult) -> go.Figure:

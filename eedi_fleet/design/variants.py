@@ -5,11 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from eedi_fleet.design.curves import Curve
 from eedi_fleet.design.file import DEADWEIGHTS_WITHOUT, ShipFile
-from eedi_fleet.design.findings import Findings, MissingInputError, need
+from eedi_fleet.design.findings import Findings, need
 from eedi_fleet.design.hydro.holtrop import HullForm
-from eedi_fleet.design.hydro.resistance import effective_power_curve, has_curve, holtrop_power_kw, hull_form_of
+from eedi_fleet.design.hydro.resistance import (
+    curve_or_estimate,
+    effective_kw_at,
+    has_curve,
+    holtrop_power_kw,
+    hull_form_of,
+)
 
 # The admiralty coefficient: at one speed, power goes with displacement to this power.
 _ADMIRALTY_EXPONENT = 2 / 3
@@ -29,21 +34,12 @@ class BaseShip:
     def __init__(self, file: ShipFile, findings: Findings) -> None:
         self.file = file
         self.speed_kn = need(file.ship.speed_kn, "ship.speed_kn", "a sweep")
-        self.curve: Curve | None = None
-        if has_curve(file):
-            self.curve = effective_power_curve(file, findings)
-        else:
-            try:
-                hull_form_of(file, findings)
-            except MissingInputError as error:
-                raise MissingInputError(f"{error} Or give the resistance as 'hull.effective_power_kw'.") from error
-            findings.note("With no resistance curve or tank test, the resistance is Holtrop and Mennen's estimate.")
+        self._resistance = curve_or_estimate(file, findings)
+        self.curve = self._resistance if has_curve(file) else None
         self.variant = self.at_speed(self.speed_kn, findings)
 
     def at_speed(self, speed_kn: float, findings: Findings) -> Variant:
-        if self.curve:
-            return Variant(self.file, speed_kn, self.curve(speed_kn))
-        return Variant(self.file, speed_kn, holtrop_power_kw(self.form(findings), speed_kn, findings))
+        return Variant(self.file, speed_kn, effective_kw_at(self._resistance, speed_kn, findings))
 
     def form(self, findings: Findings) -> HullForm:
         return hull_form_of(self.file, findings)
@@ -61,7 +57,8 @@ class Parameter:
 
 
 def _diameter_m(base: BaseShip, _: Findings) -> float:
-    return need(base.file.propeller, "propeller", "a sweep of its diameter").diameter_m
+    propeller = need(base.file.propeller, "propeller", "a sweep of its diameter")
+    return need(propeller.diameter_m, "propeller.diameter_m", "a sweep of it")
 
 
 def _dwt_t(base: BaseShip, _: Findings) -> float:

@@ -1,4 +1,4 @@
-"""The attained EEDI formula and its powers. MEPC.364(79) section 2, unamended."""
+"""The attained EEDI formula and its powers. MEPC.364(79) section 2."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Dual-fuel engines. MEPC.364(79), 2.2.1, unamended."""
+"""Dual-fuel engines. MEPC.364(79), 2.2.1. By MEPC.410(84), the "gas" may be any second fuel."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from eedi_fleet.rules.fuels import FUELS
 from eedi_fleet.rules.tables import table
 
 PRIMARY_GAS_SHARE = 0.5
+ALCOHOLS = ("methanol", "ethanol")
 
 
 def tank_defaults(fuel: str) -> dict[str, float]:

@@ -39,8 +39,8 @@ KW_PER_DWT = (0.02, 10)
 # A speed in km/h, taken for knots, is 1.85 times too high.
 KMH_SPEED_RATIO = 1.5
 
-# The share of the fuel's energy that an engine turns into work. The best two-stroke diesels reach about 0.55.
-ENGINE_EFFICIENCY = (0.28, 0.58)
+# The share of the fuel's energy that an engine turns into work. The best two-stroke engines reach about 0.57.
+ENGINE_EFFICIENCY = (0.28, 0.60)
 STEAM_EFFICIENCY = (0.15, 0.42)
 IMPOSSIBLE_EFFICIENCY = 0.70
 

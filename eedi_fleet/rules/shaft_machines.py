@@ -22,6 +22,6 @@ def take_in_kw(rated_consumption_kw: Values, generator_efficiency: Values) -> Va
     return SHAFT_MACHINE_LOAD * rated_consumption_kw / generator_efficiency
 
 
-def motor_shaft_power_kw(rated_consumption_kw: Values, motor_efficiency: Values) -> Values:
-    """What shaft motors add to ΣP_ME at the power where V_ref is taken."""
-    return SHAFT_MACHINE_LOAD * rated_consumption_kw * motor_efficiency
+def motor_shaft_power_kw(take_in_kw: Values, generator_efficiency: Values, motor_efficiency: Values) -> Values:
+    """What ΣP_PTI adds to ΣP_ME on the shafts, at the power where V_ref is taken."""
+    return take_in_kw * generator_efficiency * motor_efficiency

@@ -8,6 +8,10 @@ import typer
 
 app = typer.Typer(help="Work out one ship from its ship file.", no_args_is_help=True, rich_markup_mode=None)
 
+# The tables that each command can do without. `hull` stands for all of that table but its main dimensions.
+_HYDRODYNAMICS = ("hull", "propeller", "propulsion", "tank")
+_MEASURED_SPEEDS = ("trial", "speed_power_curve")
+
 
 def _finite(value: float | None) -> float | None:
     if value is not None and not math.isfinite(value):
@@ -34,7 +38,7 @@ def eedi(
     from eedi_fleet.cli.design.running import run
     from eedi_fleet.design.analyses.eedi import analyse_eedi, analyse_eexi
 
-    run(ship, analyse_eexi if eexi else analyse_eedi, show_eedi, as_json, plot)
+    run(ship, (*_HYDRODYNAMICS, "trial"), analyse_eexi if eexi else analyse_eedi, show_eedi, as_json, plot)
 
 
 @app.command()
@@ -44,7 +48,7 @@ def trial(ship: ShipPath, as_json: AsJson = False, plot: PlotPath = None) -> Non
     from eedi_fleet.cli.design.running import run
     from eedi_fleet.design.analyses.trial import analyse_trial
 
-    run(ship, analyse_trial, show_trial, as_json, plot)
+    run(ship, (*_HYDRODYNAMICS, "speed_power_curve"), analyse_trial, show_trial, as_json, plot)
 
 
 @app.command()
@@ -63,6 +67,10 @@ def match(
     ] = None,
     as_json: AsJson = False,
     plot: PlotPath = None,
+    rpm: Annotated[
+        float | None,
+        typer.Option(min=20, max=3000, callback=_finite, help="Design the propeller for this speed of its own shaft."),
+    ] = None,
 ) -> None:
     """Match hull, propeller and engine.
 
@@ -72,7 +80,14 @@ def match(
     from eedi_fleet.cli.design.running import run
     from eedi_fleet.design.analyses.match import analyse_match
 
-    run(ship, lambda file, findings: analyse_match(file, findings, case, speed_kn, power_kw), show_match, as_json, plot)
+    run(
+        ship,
+        (*_MEASURED_SPEEDS, "tank"),
+        lambda file, findings: analyse_match(file, findings, case, speed_kn, power_kw, rpm),
+        show_match,
+        as_json,
+        plot,
+    )
 
 
 @app.command()
@@ -82,7 +97,7 @@ def tank(ship: ShipPath, as_json: AsJson = False, plot: PlotPath = None) -> None
     from eedi_fleet.cli.design.running import run
     from eedi_fleet.design.analyses.tank import analyse_tank
 
-    run(ship, analyse_tank, show_tank, as_json, plot)
+    run(ship, _MEASURED_SPEEDS, analyse_tank, show_tank, as_json, plot)
 
 
 @app.command()
@@ -110,6 +125,7 @@ def sweep(
     names = vary or []
     run(
         ship,
+        (*_MEASURED_SPEEDS, "tank"),
         lambda file, findings: analyse_sweep(file, findings, names, start, stop, points),
         show_sweep,
         as_json,

@@ -17,7 +17,7 @@ def show_trial(file: ShipFile, result: TrialResult) -> None:
     trial = need(file.trial, "trial", "its table")
     _show_runs(
         ("Power kW", trial.power_kw, 0),
-        ("SFC g/kWh", trial.sfc_g_kwh, 1),
+        ("SFC g/kWh", trial.sfc_g_kwh or [], 1),
         ("Speed kn", trial.speed_kn, 3),
         (f"Index {INDEX_UNIT}", result.run_indices, 3),
     )
@@ -28,10 +28,10 @@ def show_trial(file: ShipFile, result: TrialResult) -> None:
         say(f"Reference speed: {result.reference_speed_kn:.2f} kn at {result.reference_power_kw:,.0f} kW\n")
     if result.attained_eedi:
         say(f"Attained EEDI: {result.attained_eedi:.3f} {INDEX_UNIT}\n")
-    show_assessments(result.phases)
+    show_assessments(file, result.phases)
 
 
-def show_match(_: ShipFile, result: MatchResult) -> None:
+def show_match(file: ShipFile, result: MatchResult) -> None:
     quantities = [
         ("Speed, kn", result.speed_kn, 2),
         ("Effective power in calm water, kW", result.effective_power_kw, 0),
@@ -39,6 +39,7 @@ def show_match(_: ShipFile, result: MatchResult) -> None:
         ("MCR with the engine margin, kW", result.mcr_kw, 0),
         ("Propeller speed, rpm", result.rpm, 1),
         ("Engine speed, rpm", result.engine_rpm, 1),
+        ("Propeller diameter, m", result.diameter_m, 3),
         ("Pitch ratio P/D", result.pitch_ratio, 3),
         ("Advance ratio J", result.advance_ratio, 3),
         ("K_T", result.thrust_coefficient, 4),
@@ -57,14 +58,14 @@ def show_match(_: ShipFile, result: MatchResult) -> None:
     show_minimum_power(result.minimum_power)
     if result.attained_eedi:
         say(f"EEDI with that MCR and {result.speed_kn:.2f} kn as V_ref: {result.attained_eedi:.3f} {INDEX_UNIT}\n")
-    show_assessments(result.phases)
+    show_assessments(file, result.phases)
     if (calm := result.calm_water) and calm.reference_speed_kn != result.speed_kn:
         speed = f"{calm.reference_speed_kn:.2f} kn in calm water at P_ME"
         say(f"EEDI with that MCR and IMO's own V_ref, {speed}: {calm.attained_eedi:.3f} {INDEX_UNIT}\n")
-        show_assessments(calm.phases)
+        show_assessments(file, calm.phases)
 
 
-def show_tank(_: ShipFile, result: TankResult) -> None:
+def show_tank(file: ShipFile, result: TankResult) -> None:
     origin = "given" if result.prohaska_slope is None else "fitted by Prohaska's regression"
     say(f"Form factor 1 + k: {result.form_factor:.3f}, {origin}")
     say(
@@ -90,7 +91,7 @@ def show_tank(_: ShipFile, result: TankResult) -> None:
     if result.design_mcr_kw:
         index = f", EEDI {result.attained_eedi:.3f} {INDEX_UNIT}" if result.attained_eedi else ""
         say(f"At {result.design_speed_kn:.2f} kn: MCR {result.design_mcr_kw:,.0f} kW{index}\n")
-    show_assessments(result.phases)
+    show_assessments(file, result.phases)
     if result.minimum_power:
         show_minimum_power(result.minimum_power)
 

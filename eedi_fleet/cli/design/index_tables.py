@@ -3,8 +3,16 @@
 from eedi_fleet.cli.output import say, show_table
 from eedi_fleet.design.analyses.eedi import EediResult
 from eedi_fleet.design.file import ShipFile
+from eedi_fleet.design.findings import Findings
 from eedi_fleet.design.index.attained import Calculation
-from eedi_fleet.design.index.compliance import FAIL, NOT_APPLICABLE, NOT_ASSESSED, Assessment, MinimumPower
+from eedi_fleet.design.index.compliance import (
+    FAIL,
+    NOT_APPLICABLE,
+    NOT_ASSESSED,
+    Assessment,
+    MinimumPower,
+    binding_phase,
+)
 from eedi_fleet.design.index.eexi import Eexi
 from eedi_fleet.design.particulars import size_key
 
@@ -16,13 +24,15 @@ def number(value: float | None, decimals: int) -> str:
     return "–" if value is None else f"{value:,.{decimals}f}"
 
 
+def phase_label(phase: int, own_phase: int | None) -> str:
+    return f"{phase} (binds this ship)" if phase == own_phase else str(phase)
+
+
 def show_eedi(file: ShipFile, result: EediResult) -> None:
     if result.calculation:
         say(f"Attained EEDI: {result.calculation.index:.3f} {INDEX_UNIT}, by {result.rule}\n")
         _show_calculation(file, result.calculation)
-        show_assessments(result.phases)
-    if result.own_phase is not None:
-        say(f"By its dates the ship is in phase {result.own_phase}.")
+        show_assessments(file, result.phases)
     if result.weather_eedi:
         say(f"With f_w = {result.weather_factor:.3f} the index is {result.weather_eedi:.3f}, which is not judged.")
     show_minimum_power(result.minimum_power)
@@ -30,10 +40,11 @@ def show_eedi(file: ShipFile, result: EediResult) -> None:
         _show_eexi(file, result.eexi, with_terms=result.eexi.calculation != result.calculation)
 
 
-def show_assessments(assessments: list[Assessment]) -> None:
+def show_assessments(file: ShipFile, assessments: list[Assessment]) -> None:
+    own_phase = binding_phase(file, Findings())
     rows = [
         (
-            "EEXI" if each.phase is None else f"Phase {each.phase}",
+            "EEXI" if each.phase is None else f"Phase {phase_label(each.phase, own_phase)}",
             number(each.reference_value, 3),
             number(each.reduction_pct, 1),
             number(each.required_value, 3),
@@ -59,11 +70,12 @@ def _show_eexi(file: ShipFile, eexi: Eexi, with_terms: bool) -> None:
     say(f"Attained EEXI: {eexi.calculation.index:.3f} {INDEX_UNIT}\n")
     if with_terms:
         _show_calculation(file, eexi.calculation)
-    show_assessments([eexi.assessment])
+    show_assessments(file, [eexi.assessment])
     if limit := eexi.power_limit:
+        kind = "An engine" if file.main_engines else "A motor"
         remark = " That is below the minimum power line." if limit.below_minimum_power else ""
         say(
-            f"An engine power limit of {limit.limit_kw:,.0f} kW ({limit.share_of_mcr:.1%} of MCR) would meet it, "
+            f"{kind} power limit of {limit.limit_kw:,.0f} kW ({limit.share_of_mcr:.1%} of MCR) would meet it, "
             f"at {limit.reference_speed_kn:.2f} kn.{remark}\n"
         )
 

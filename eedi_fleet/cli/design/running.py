@@ -1,17 +1,17 @@
 """What every `design` command does around its analysis."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from eedi_fleet.cli.output import progress, say, warn
+from eedi_fleet.design.doubts import doubt_ship
 from eedi_fleet.design.file import ShipFile
+from eedi_fleet.design.file.loading import load_ship
 from eedi_fleet.design.findings import Findings, ShipError
-from eedi_fleet.design.particulars import check_buoyancy
 from eedi_fleet.errors import ConfigError, InputError
-from eedi_fleet.settings import load_settings
 
 if TYPE_CHECKING:
     from eedi_fleet.design.plots import Result
@@ -21,6 +21,7 @@ ResultT = TypeVar("ResultT", bound="Result")
 
 def run(
     path: Path,
+    optional_tables: Sequence[str],
     analyse: Callable[[ShipFile, Findings], ResultT],
     show: Callable[[ShipFile, ResultT], None],
     as_json: bool,
@@ -28,11 +29,15 @@ def run(
 ) -> None:
     if plot and plot.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--plot writes a web page, so {plot} must end in .html.")
-    file, findings = load_settings(ShipFile, path), Findings()
+    findings = Findings()
+    file = load_ship(path, optional_tables, findings)
     try:
-        check_buoyancy(file, findings)
+        doubt_ship(file, findings)
         result = analyse(file, findings)
     except ShipError as error:
+        # A doubtful value is often the cause.
+        for text in findings.warnings:
+            warn(text)
         raise ConfigError(f"{path}: {error}") from error
     if plot:
         from eedi_fleet.design.plots import write_plot

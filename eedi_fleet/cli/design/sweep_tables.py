@@ -3,21 +3,27 @@
 import math
 from collections.abc import Iterator
 
-from eedi_fleet.cli.design.index_tables import INDEX_UNIT, number
+from eedi_fleet.cli.design.index_tables import INDEX_UNIT, number, phase_label
 from eedi_fleet.cli.output import say, show_table
 from eedi_fleet.design.analyses.sweep import Point, Solution, Sweep, SweepResult
 from eedi_fleet.design.file import ShipFile
-from eedi_fleet.design.index.compliance import FAIL, NOT_APPLICABLE
+from eedi_fleet.design.findings import Findings
+from eedi_fleet.design.index.compliance import FAIL, NOT_APPLICABLE, binding_phase
 
 _SIGNIFICANT_FIGURES = 4
 _REPEATED_COLUMN = {"deadweight": "DWT t", "effective_power": "Effective kW"}
 
 
-def show_sweep(_: ShipFile, result: SweepResult) -> None:
+def show_sweep(file: ShipFile, result: SweepResult) -> None:
     say(f"Unchanged (*), with an MCR of {result.mcr_kw:,.0f} kW: EEDI {result.attained_eedi:.3f} {INDEX_UNIT}\n")
+    own_phase = binding_phase(file, Findings())
     for sweep in result.sweeps:
         _show_points(sweep)
-        solutions = [row for solution in sweep.solutions for row in _solution_rows(sweep, solution)]
+        solutions = [
+            (phase_label(solution.phase, own_phase), *row)
+            for solution in sweep.solutions
+            for row in _solution_rows(sweep, solution)
+        ]
         show_table(["Phase", f"{sweep.label} that meets it", "Allowed MCR kW", "EEDI", "Remarks"], solutions, left=2)
 
 
@@ -50,16 +56,16 @@ def _solution_rows(sweep: Sweep, solution: Solution) -> Iterator[tuple[object, .
         point, rounding = limit.point, math.floor if limit.bound == "at_most" else math.ceil
         value = number(rounding(point.value * 10**decimals) / 10**decimals, decimals)
         met_by = f"{limit.bound.replace('_', ' ')} {value} {sweep.unit}".rstrip()
-        yield solution.phase, met_by, number(math.floor(point.mcr_kw), 0), f"{point.attained_eedi:.3f}", _remarks(point)
+        yield met_by, number(math.floor(point.mcr_kw), 0), f"{point.attained_eedi:.3f}", _remarks(point)
     if solution.outcome == NOT_APPLICABLE:
-        yield solution.phase, "no requirement", "", "", ""
+        yield "no requirement", "", "", ""
     elif not solution.limits:
         low, high = (number(value, decimals) for value in sweep.searched)
         in_part = any(point.verdicts[solution.phase] == NOT_APPLICABLE for point in sweep.points)
         met_by = f"{solution.outcome} from {low} to {high} {sweep.unit}".rstrip()
-        yield solution.phase, met_by, "", "", "where the phase applies" if in_part else ""
+        yield met_by, "", "", "where the phase applies" if in_part else ""
 
 
 def _remarks(point: Point) -> str:
-    remarks = {"below minimum power": point.below_minimum_power, "see warnings": point.warnings}
+    remarks = {"below minimum power": point.below_minimum_power, "doubtful, see below": point.warnings}
     return ", ".join(text for text, applies in remarks.items() if applies)

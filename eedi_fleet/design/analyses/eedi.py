@@ -14,9 +14,12 @@ from eedi_fleet.design.index.compliance import (
     check_minimum_power,
 )
 from eedi_fleet.design.index.eexi import Eexi, eexi_of
+from eedi_fleet.design.index.omissions import say_omissions
+from eedi_fleet.design.index.powers import powers_of, propulsion_power_kw
+from eedi_fleet.design.index.speeds import compare_with_measured, measured_speed_kn, predicted_speed_kn
 from eedi_fleet.rules.design_factors import standard_weather_factor
 
-RULE = "MEPC.364(79), unamended"
+RULE = "MEPC.364(79), as amended by MEPC.410(84)"
 
 
 @dataclass(frozen=True)
@@ -36,16 +39,23 @@ class EediResult:
 
 
 def analyse_eedi(file: ShipFile, findings: Findings) -> EediResult:
+    own = Findings()
     try:
-        calculation = attained_eedi(file, findings)
+        speed_kn = _reference_speed_kn(file, own)
+        if speed_kn is None and file.ship.limited_speed_kn:
+            findings.note("No EEDI: it needs 'ship.speed_kn', the speed without the power limit.")
+            return analyse_eexi(file, findings)
+        calculation = attained_eedi(file.changed("ship", speed_kn=speed_kn), own)
     except MissingInputError as error:
         if Findings().attempt("EEXI", lambda own: eexi_of(file, own)) is None:
             raise
         raise MissingInputError(f"{error} For an existing ship, --eexi uses IMO's default speed and SFC.") from error
+    findings.include(own)
     phases = assess_phases(file, calculation.index, findings)
-    if any(engine.power_limit_kw for engine in file.main_engines):
+    if file.has_power_limit:
         findings.note("'power_limit_kw' counts for the EEXI only.")
     eexi = findings.attempt("EEXI", lambda own: eexi_of(file, own))
+    say_omissions(file, findings, (calculation, phases), *([(eexi.calculation, [eexi.assessment])] if eexi else []))
     weather_factor = _weather_factor(file, calculation.capacity, findings)
     return EediResult(
         attained_eedi=calculation.index,
@@ -63,9 +73,23 @@ def analyse_eedi(file: ShipFile, findings: Findings) -> EediResult:
 
 def analyse_eexi(file: ShipFile, findings: Findings) -> EediResult:
     """The EEXI alone, for a ship that has no EEDI."""
+    if file.ship.speed_kn:
+        _reference_speed_kn(file, findings)
     eexi = eexi_of(file, findings)
+    say_omissions(file, findings, (eexi.calculation, [eexi.assessment]))
     minimum_power = check_minimum_power(file, file.mcr_kw)
     return EediResult(None, eexi.calculation.index, "MEPC.350(78)", [], None, minimum_power, None, None, None, eexi)
+
+
+def _reference_speed_kn(file: ShipFile, findings: Findings) -> float | None:
+    """V_ref without a power limit: as stated, else as measured, else as the hull's resistance predicts."""
+    if not file.propulsion_mcr_kw:
+        return file.ship.speed_kn
+    power_kw = propulsion_power_kw(file, powers_of(file, Findings()), Findings())
+    if file.ship.speed_kn:
+        compare_with_measured(file, file.ship.speed_kn, power_kw, findings)
+        return file.ship.speed_kn
+    return measured_speed_kn(file, power_kw, findings) or predicted_speed_kn(file, power_kw, findings)
 
 
 def _weather_factor(file: ShipFile, capacity: float, findings: Findings) -> float | None:

@@ -2,20 +2,21 @@
 
 from dataclasses import asdict, dataclass
 
-from scipy.optimize import brentq
-
-from eedi_fleet.design.curves import Curve
+from eedi_fleet.design.doubts.hydrodynamics import doubt_hydrodynamics
+from eedi_fleet.design.doubts.speed import doubt_speed
 from eedi_fleet.design.file import ShipFile
-from eedi_fleet.design.findings import Findings, OutOfRangeError, need
-from eedi_fleet.design.hydro.matching import Cavitation, Matcher, OperatingPoint
-from eedi_fleet.design.hydro.resistance import effective_power_curve, has_curve
+from eedi_fleet.design.findings import Findings, need
+from eedi_fleet.design.hydro.matching import Cavitation, Matcher, OperatingPoint, speed_for_power
+from eedi_fleet.design.hydro.resistance import curve_or_estimate, effective_kw_at, effective_power_curve, has_curve
 from eedi_fleet.design.index.compliance import Assessment, MinimumPower, assess_phases, check_minimum_power
+from eedi_fleet.design.index.omissions import say_omissions
 from eedi_fleet.design.sizing import design_eedi, eedi_with_engine, mcr_for_kw
 from eedi_fleet.errors import InputError
 
-_SPEED_STEPS = 24
 _ROUNDING = 1e-9
 _SAME_POWER = 0.005
+# Makers allow an engine a little more than its rated rpm, for a lightly loaded propeller.
+_HIGHEST_RPM_RATIO = 1.05
 
 
 @dataclass(frozen=True)
@@ -46,23 +47,30 @@ def analyse_match(
     case: int | None = None,
     speed_kn: float | None = None,
     power_kw: float | None = None,
+    rpm: float | None = None,
 ) -> MatchResult:
     """Without `case`, the arguments choose it: a power alone is case 3, with a speed case 2, and no power case 1."""
     case = case or (1 if power_kw is None else 3 if speed_kn is None else 2)
+    if rpm and file.propeller:
+        file = file.changed("propeller", rpm=rpm)
     matcher = Matcher(file, findings)
+    doubt_hydrodynamics(file, findings)
     point = _operating_point(file, case, speed_kn, power_kw, findings)
     cavitation = findings.attempt("cavitation check", lambda own: matcher.cavitation(point, own))
     mcr_kw = mcr_for_kw(file, point.brake_power_kw, findings)
     if file.main_engines and mcr_kw > file.mcr_kw * (1 + 1e-6):
-        findings.warn(
+        say = findings.warn if point.brake_power_kw > file.mcr_kw * (1 + 1e-6) else findings.note
+        say(
             f"With its engine margin this point needs an MCR of {mcr_kw:,.0f} kW, more than the {file.mcr_kw:,.0f} kW "
             "of 'main_engines'. The EEDI is that of the larger engine."
         )
+    _check_engine_limits(file, point, findings)
 
     design = findings.attempt("EEDI", lambda own: design_eedi(file, mcr_kw, point.speed_kn, own))
     phases, calm = [], None
     if design:
         phases = findings.attempt("required EEDI", lambda own: assess_phases(file, design.index, own)) or []
+        say_omissions(file, findings, (design, phases))
         main_kw = sum(design.powers.main_kw)
         # In case 2 the point need not lie on the hull's curve, so the curve says nothing about its V_ref.
         if case != 2:
@@ -81,32 +89,9 @@ def analyse_match(
     )
 
 
-def speed_for_power(file: ShipFile, curve: Curve, power_kw: float) -> float:
-    """Case 3: the speed in knots, within the curve, at which case 1 needs `power_kw`."""
-    matcher = Matcher(file, Findings())
-
-    def needed_kw(speed_kn: float) -> float:
-        return matcher.for_resistance(speed_kn, curve(speed_kn)).brake_power_kw
-
-    # An open-water table may cover only a part of the speeds.
-    reachable = {}
-    for step in range(_SPEED_STEPS + 1):
-        speed_kn = curve.low + (curve.high - curve.low) * step / _SPEED_STEPS
-        try:
-            reachable[speed_kn] = needed_kw(speed_kn)
-        except OutOfRangeError:
-            if step == _SPEED_STEPS and not reachable:
-                raise
-    for speed_kn, kw in reachable.items():
-        if abs(kw / power_kw - 1) < _ROUNDING:
-            return speed_kn
-    low_kn, high_kn = min(reachable), max(reachable)
-    if not reachable[low_kn] < power_kw < reachable[high_kn]:
-        raise OutOfRangeError(
-            f"{power_kw:,.0f} kW is outside the {reachable[low_kn]:,.0f} to {reachable[high_kn]:,.0f} kW that the "
-            f"resistance and open-water curves span. {curve.extent}, and is not extrapolated."
-        )
-    return float(brentq(lambda speed_kn: needed_kw(speed_kn) - power_kw, low_kn, high_kn))
+def as_built(file: ShipFile, point: OperatingPoint) -> ShipFile:
+    """The ship with the propeller that was designed for `point`, which keeps its shape at other speeds."""
+    return file.changed("propeller", diameter_m=point.diameter_m, pitch_ratio=point.pitch_ratio, rpm=None)
 
 
 def _operating_point(
@@ -123,10 +108,34 @@ def _operating_point(
     if case != 3:
         speed_kn = need(speed_kn or file.ship.speed_kn, "ship.speed_kn", f"case {case}, or give --speed-kn")
     if speed_kn and power_kw:
+        doubt_speed(file, speed_kn, power_kw, ("The speed", "--power-kw"), findings)
         return matcher.for_power(speed_kn, power_kw)
-    curve = effective_power_curve(file, findings)
+    curve = curve_or_estimate(file, findings)
     speed_kn = speed_kn or speed_for_power(file, curve, power_kw or 0.0)
-    return matcher.for_resistance(speed_kn, curve(speed_kn))
+    return matcher.for_resistance(speed_kn, effective_kw_at(curve, speed_kn, findings))
+
+
+def rated_rpm(file: ShipFile) -> float | None:
+    """The main engines' rpm at MCR, if they all state the same."""
+    stated = {engine.rated_rpm for engine in file.main_engines}
+    return stated.pop() if len(stated) == 1 else None
+
+
+def _check_engine_limits(file: ShipFile, point: OperatingPoint, findings: Findings) -> None:
+    """Below its rated rpm an engine gives at most its rated torque, so its power falls in proportion."""
+    if not (rated := rated_rpm(file)):
+        return
+    advice = "Check 'propulsion.gear_ratio', or design the propeller for another speed with --rpm."
+    most_kw = file.mcr_kw * point.engine_rpm / rated
+    if point.engine_rpm > _HIGHEST_RPM_RATIO * rated:
+        findings.warn(
+            f"The engine would turn at {point.engine_rpm:.1f} rpm, above its 'rated_rpm' of {rated:g}. {advice}"
+        )
+    elif point.engine_rpm < rated and point.brake_power_kw > most_kw:
+        findings.warn(
+            f"At {point.engine_rpm:.1f} rpm the engine's rated torque gives {most_kw:,.0f} kW, less than this point "
+            f"needs. {advice}"
+        )
 
 
 def _check_hull_needs(file: ShipFile, point: OperatingPoint, findings: Findings) -> None:
@@ -140,9 +149,9 @@ def _check_hull_needs(file: ShipFile, point: OperatingPoint, findings: Findings)
 
 def _calm_water(file: ShipFile, point: OperatingPoint, mcr_kw: float, main_kw: float, findings: Findings) -> CalmWater:
     """On the propeller that was matched with the sea margin."""
-    calm = file.changed("propulsion", sea_margin=0.0).changed("propeller", pitch_ratio=point.pitch_ratio)
+    calm = as_built(file, point).changed("propulsion", sea_margin=0.0)
     speed_kn = point.speed_kn
     if file.propulsion.sea_margin or abs(main_kw / point.brake_power_kw - 1) > _ROUNDING:
-        speed_kn = speed_for_power(calm, effective_power_curve(file, findings), main_kw)
+        speed_kn = speed_for_power(calm, curve_or_estimate(file, findings), main_kw)
     index = eedi_with_engine(file, mcr_kw, speed_kn, findings).index
     return CalmWater(speed_kn, index, assess_phases(file, index, findings))

@@ -8,9 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from eedi_fleet.design.curves import last_passing
+from eedi_fleet.design.doubts.hydrodynamics import doubt_hydrodynamics
 from eedi_fleet.design.file import ShipFile
 from eedi_fleet.design.findings import Findings, MissingInputError, OutOfRangeError
 from eedi_fleet.design.index.compliance import FAIL, NOT_APPLICABLE, PASS, assess_phases, check_minimum_power
+from eedi_fleet.design.index.omissions import say_omissions
 from eedi_fleet.design.sizing import design_eedi, powering
 from eedi_fleet.design.variants import PARAMETERS, BaseShip, Variant
 from eedi_fleet.errors import InputError
@@ -91,7 +93,10 @@ def analyse_sweep(
     if (start is not None or stop is not None) and len(names) != 1:
         raise InputError("--from and --to need exactly one --vary.")
     base = BaseShip(file, findings)
+    doubt_hydrodynamics(file, findings)
     unchanged = _point(base.variant, base.speed_kn, findings)
+    attained = design_eedi(file, unchanged.mcr_kw, base.speed_kn, findings)
+    say_omissions(file, findings, (attained, assess_phases(file, attained.index, findings)))
     findings.note(
         f"Every point has an engine sized for it, in place of the {file.mcr_kw:,.0f} kW of 'main_engines', "
         "so the unchanged ship's EEDI can differ from that of `design eedi`."
@@ -157,7 +162,10 @@ def _sweep(base: BaseShip, name: str, start: float | None, stop: float | None, c
         raise OutOfRangeError(f"No {name} from {low:g} to {high:g} can be calculated. {' '.join(reasons)}")
     solutions = [_solve(phase, searched, point_at) for phase in PHASES]
     reported = [*shown, *(limit.point.value for solution in solutions for limit in solution.limits)]
-    findings.include_each(f"{parameter.label} {{}} {parameter.unit}", ((value, found[value][1]) for value in reported))
+    # The default range goes well beyond the ship on purpose, so a doubt about its ends is none about the ship.
+    say = findings.note if start is None and stop is None else findings.warn
+    place = f"{parameter.label} {{}} {parameter.unit}"
+    findings.include_each(place, ((value, found[value][1]) for value in reported), say)
     extent = searched[0].value, searched[-1].value
     return Sweep(name, parameter.label, parameter.unit, base_value, extent, solutions, points)
 

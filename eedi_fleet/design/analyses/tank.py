@@ -3,15 +3,18 @@
 from dataclasses import asdict, dataclass
 from functools import partial
 
+from eedi_fleet.design.doubts.hydrodynamics import doubt_hydrodynamics
 from eedi_fleet.design.file import ShipFile
 from eedi_fleet.design.findings import Findings, need
 from eedi_fleet.design.hydro.resistance import effective_power_curve
 from eedi_fleet.design.hydro.towing import Extrapolation, extrapolate
+from eedi_fleet.design.index.attained import Calculation
 from eedi_fleet.design.index.compliance import Assessment, MinimumPower, assess_phases, check_minimum_power
+from eedi_fleet.design.index.omissions import say_omissions
 from eedi_fleet.design.sizing import Powering, design_eedi, powering
 
 # An engine for one speed, and its EEDI.
-_Sized = tuple[Powering | None, float | None]
+_Sized = tuple[Powering | None, Calculation | None]
 
 
 @dataclass(frozen=True)
@@ -30,18 +33,23 @@ class TankResult(Extrapolation):
 
 def analyse_tank(file: ShipFile, findings: Findings) -> TankResult:
     test = extrapolate(file, findings)
+    doubt_hydrodynamics(file.changed("hull", speeds_kn=None), findings)
     speed_kn = file.ship.speed_kn or (test.ship_speeds_kn[0] if len(set(test.ship_speeds_kn)) == 1 else None)
-    design, index = findings.attempt("design point", partial(_design_point, file, speed_kn)) or (None, None)
+    design, attained = findings.attempt("design point", partial(_design_point, file, speed_kn)) or (None, None)
+
+    index = attained.index if attained else None
 
     per_run = [(run_kn, Findings()) for run_kn in test.ship_speeds_kn]
     runs = [_size(file, run_kn, kw, own) for (run_kn, own), kw in zip(per_run, test.effective_power_kw, strict=True)]
-    findings.include_each("At {} kn", per_run)
+    findings.include_each("At {} kn", per_run, findings.warn)
     phases = findings.attempt("required EEDI", lambda own: assess_phases(file, index, own)) if index else None
+    if attained:
+        say_omissions(file, findings, (attained, phases or []))
     return TankResult(
         **asdict(test),
         brake_power_kw=[engine.brake_power_kw if engine else None for engine, _ in runs],
         mcr_kw=[engine.mcr_kw if engine else None for engine, _ in runs],
-        run_eedi=[run_index for _, run_index in runs],
+        run_eedi=[each.index if each else None for _, each in runs],
         design_speed_kn=speed_kn,
         design_mcr_kw=design.mcr_kw if design else None,
         attained_eedi=index,
@@ -61,5 +69,4 @@ def _size(file: ShipFile, speed_kn: float, effective_kw: float, findings: Findin
     engine = findings.attempt("installed power or EEDI", partial(powering, file, speed_kn, effective_kw))
     if engine is None:
         return None, None
-    calculation = findings.attempt("EEDI", partial(design_eedi, file, engine.mcr_kw, speed_kn))
-    return engine, calculation.index if calculation else None
+    return engine, findings.attempt("EEDI", partial(design_eedi, file, engine.mcr_kw, speed_kn))

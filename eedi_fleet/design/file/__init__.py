@@ -1,13 +1,15 @@
 """The ship file. Loading checks what is given; each calculation asks for the keys that it needs."""
 
 from datetime import date
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
-from eedi_fleet.design.file.hydrodynamics import Hull, Propeller, Propulsion, Tank, Trial
+from eedi_fleet.design.file.hydrodynamics import Hull, Propeller, Propulsion, SpeedPowerCurve, Tank, Trial
 from eedi_fleet.design.file.machinery import (
     Auxiliary,
+    AuxiliaryEngine,
+    Engine,
     FuelTank,
     Innovation,
     LngPlant,
@@ -15,7 +17,18 @@ from eedi_fleet.design.file.machinery import (
     ShaftGenerator,
     ShaftMotor,
 )
-from eedi_fleet.design.file.values import Efficiency, Length, Speed, Tonnage, Volume, one_of, same_length
+from eedi_fleet.design.file.values import (
+    Efficiency,
+    Length,
+    Speed,
+    Tonnage,
+    Volume,
+    in_thousandths,
+    one_of,
+    same_length,
+    within,
+)
+from eedi_fleet.design.findings import ShipError
 from eedi_fleet.rules.ice import ICE_CLASSES
 from eedi_fleet.rules.ship_types import OTHER, SHIP_TYPES
 from eedi_fleet.settings import Settings
@@ -36,15 +49,33 @@ _TYPES_OF_CORRECTION = {
 }
 DEADWEIGHTS_WITHOUT = ("dwt_without_enhancement_t", "dwt_without_side_loaders_t", "dwt_without_ramps_t")
 
+# The nearest spelling would mislead for these: "LPG carrier" is one letter from another type.
+_TYPE_ADVICE = {
+    pattern: f"Did you mean '{ship_type}'?"
+    for pattern, ship_type in {
+        "lpg|ethylene|^gas": "gas_carrier",
+        "lng": "lng_carrier",
+        "^obo|oreoil": "combination_carrier",
+        "tanker|vlcc": "tanker",
+        "bulk|^ore": "bulk_carrier",
+        "ropax|ferry|^roropass": "roro_passenger",
+        "^car(carrier|$)|pct?c": "vehicle_carrier",
+        "reefer": "refrigerated_cargo",
+    }.items()
+}
+_ICE_ADVICE = {"^1": "Write 'ia_super', 'ia', 'ib' or 'ic', with the letter i."}
+_DRIVE_ADVICE = {"steam": "Write 'steam_turbine'.", "electric|^[dt]fde$": "Write 'diesel_electric'."}
+
 
 class Ship(Settings):
-    ship_type: Annotated[str, one_of((*SHIP_TYPES, *TYPES_WITHOUT_LINE))]
+    ship_type: Annotated[str, one_of((*SHIP_TYPES, *TYPES_WITHOUT_LINE), _TYPE_ADVICE)]
     name: str = "Unnamed ship"
     dwt_t: Tonnage | None = None
     gross_tonnage: Tonnage | None = None
     speed_kn: Speed | None = None
+    limited_speed_kn: Speed | None = None
     cargo_volume_m3: Volume | None = None
-    drive: Literal["diesel", "diesel_electric", "steam_turbine"] | None = None
+    drive: Annotated[str, one_of(("diesel", "diesel_electric", "steam_turbine"), _DRIVE_ADVICE)] | None = None
     contract_date: date | None = None
     keel_date: date | None = None
     delivery_date: date | None = None
@@ -75,8 +106,8 @@ class Ship(Settings):
 
 
 class Corrections(Settings):
-    ice_class: Annotated[str, one_of(ICE_CLASSES)] | None = None
-    reference_block_coefficient: Annotated[float, Field(ge=0.7, le=0.9)] | None = None
+    ice_class: Annotated[str, one_of(ICE_CLASSES, _ICE_ADVICE)] | None = None
+    reference_block_coefficient: Annotated[float, within(0.7, 0.9)] | None = None
     shuttle_tanker: bool = False
     chemical_tanker: bool = False
     carries_lng: bool = False
@@ -84,7 +115,7 @@ class Corrections(Settings):
     dwt_without_enhancement_t: Tonnage | None = None
     dwt_without_side_loaders_t: Tonnage | None = None
     dwt_without_ramps_t: Tonnage | None = None
-    crane_loads_t: list[Annotated[float, Field(gt=0, le=5000)]] = Field(default_factory=list)
+    crane_loads_t: list[Annotated[float, within(0.001, 5000, in_thousandths("in kg"))]] = Field(default_factory=list)
     crane_reaches_m: list[Length] = Field(default_factory=list)
     weather_factor: Efficiency | None = None
 
@@ -100,6 +131,7 @@ class ShipFile(Settings):
     ship: Ship
     main_engines: list[MainEngine] = Field(default_factory=list)
     auxiliary: Auxiliary = Field(default_factory=Auxiliary)
+    auxiliary_engines: list[AuxiliaryEngine] = Field(default_factory=list)
     fuel_tanks: list[FuelTank] = Field(default_factory=list)
     shaft_generator: ShaftGenerator | None = None
     shaft_motor: ShaftMotor | None = None
@@ -110,9 +142,20 @@ class ShipFile(Settings):
     propeller: Propeller | None = None
     propulsion: Propulsion = Field(default_factory=Propulsion)
     trial: Trial | None = None
+    speed_power_curve: SpeedPowerCurve | None = None
     tank: Tank | None = None
 
-    @field_validator("main_engines", "fuel_tanks", "innovations", mode="before")
+    # What is wrong in each table that was set aside on loading.
+    _faults: dict[str, str] = PrivateAttr(default_factory=dict)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_repeated_auxiliary_as_engines(cls, tables: Any) -> Any:
+        if isinstance(tables, dict) and isinstance(tables.get("auxiliary"), list) and "auxiliary_engines" not in tables:
+            return {"auxiliary_engines" if name == "auxiliary" else name: table for name, table in tables.items()}
+        return tables
+
+    @field_validator("main_engines", "auxiliary_engines", "fuel_tanks", "innovations", mode="before")
     @classmethod
     def _explain_single_brackets(cls, value: object) -> object:
         if isinstance(value, dict):
@@ -122,6 +165,43 @@ class ShipFile(Settings):
     @property
     def mcr_kw(self) -> float:
         return sum(engine.mcr_kw for engine in self.main_engines)
+
+    @property
+    def propulsion_mcr_kw(self) -> float:
+        """The rating of all that turns the shafts."""
+        return self.mcr_kw + (self.shaft_motor.rated_consumption_kw if self.shaft_motor else 0.0)
+
+    @property
+    def has_power_limit(self) -> bool:
+        """Whether there is an overridable limit, which counts for the EEXI only."""
+        return any(each and each.power_limit_kw for each in (*self.main_engines, self.shaft_motor))
+
+    @property
+    def mains(self) -> dict[str, MainEngine]:
+        """The main engines, by their place in the file."""
+        return {f"main_engines[{number}]": engine for number, engine in enumerate(self.main_engines, start=1)}
+
+    @property
+    def auxiliaries(self) -> dict[str, Engine]:
+        """The auxiliary engines, by their place in the file."""
+        several = {f"auxiliary_engines[{n}]": engine for n, engine in enumerate(self.auxiliary_engines, start=1)}
+        return {**several} or {"auxiliary": self.auxiliary}
+
+    @property
+    def has_turbo_generators(self) -> bool:
+        """Whether this is a steam ship whose boilers make its electricity too."""
+        return self.ship.drive == "steam_turbine" and not (self.auxiliary_engines or self.auxiliary.is_described)
+
+    def with_faults(self, faults: dict[str, str]) -> Self:
+        copy = self.model_copy()
+        copy._faults = faults
+        return copy
+
+    def require_sound(self, *tables: str) -> None:
+        """Refuse to do without a table that the file has, but that was set aside for a fault."""
+        for table in tables:
+            if table in self._faults:
+                raise ShipError(self._faults[table])
 
     def changed(self, table: str, **values: object) -> Self:
         """A copy with other values in one table."""
@@ -146,9 +226,16 @@ class ShipFile(Settings):
             raise ValueError("'lng' applies only to ship_type lng_carrier.")
         if self.lng and self.auxiliary.power_kw is not None:
             raise ValueError("'auxiliary.power_kw' is all of P_AE, so 'lng' cannot add to it. Give one of them.")
+        if self.auxiliary_engines and self.auxiliary.is_described:
+            raise ValueError("beside 'auxiliary_engines', 'auxiliary' takes only 'power_kw'. Move the rest to them.")
+        if self.shaft_motor and (self.shaft_motor.propulsion_limit_kw or 0) > self.propulsion_mcr_kw:
+            raise ValueError("'shaft_motor.propulsion_limit_kw' cannot exceed the engines and motors together.")
         if generator := self.shaft_generator:
             if self.shaft_motor:
-                raise ValueError("give 'shaft_generator' or 'shaft_motor', whichever is the normal mode at sea.")
+                raise ValueError(
+                    "give 'shaft_generator' or 'shaft_motor', whichever is the normal mode at sea. "
+                    "Either takes a 'propulsion_limit_kw'."
+                )
             if self.ship.drive == "diesel_electric":
                 raise ValueError("'shaft_generator' does not apply to diesel-electric drive.")
             for key in ("rated_output_kw", "propulsion_limit_kw"):

@@ -1,11 +1,12 @@
 """The ship file's tables for the hull, the propeller and the tests."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from eedi_fleet.design.file.values import (
     NOT_EMPTY,
+    PERCENTAGE,
     RISING,
     Area,
     Efficiency,
@@ -13,11 +14,15 @@ from eedi_fleet.design.file.values import (
     Length,
     Power,
     Sfc,
+    Slip,
     Speed,
     Viscosity,
     Volume,
     WaterDensity,
+    in_thousandths,
+    one_of,
     same_length,
+    within,
 )
 from eedi_fleet.design.findings import Findings
 from eedi_fleet.settings import Settings
@@ -26,6 +31,12 @@ SEA_DENSITY_KG_M3 = 1025.0
 # Both at 15 °C.
 SEA_VISCOSITY_M2_S = 1.1883e-6
 FRESH_VISCOSITY_M2_S = 1.139e-6
+
+_A_PERCENTAGE = PERCENTAGE._replace(low=1)
+
+
+def _complement(what: str) -> Slip:
+    return Slip(what, 0, 1, lambda value: 1 - value)
 
 
 def note_defaults(findings: Findings, name: str, table: Settings, *keys: str) -> None:
@@ -41,19 +52,22 @@ class Hull(Settings):
     draught_m: Length | None = None
     block_coefficient: Fullness | None = None
     displacement_m3: Volume | None = None
-    wake_fraction: Annotated[float, Field(ge=-0.1, le=0.7)] | None = None
-    thrust_deduction: Annotated[float, Field(ge=0, le=0.5)] | None = None
+    wake_fraction: Annotated[float, within(-0.1, 0.7, _complement("1 − w"), _A_PERCENTAGE)] | None = None
+    thrust_deduction: Annotated[float, within(0, 0.5, _complement("1 − t"), _A_PERCENTAGE)] | None = None
     speeds_kn: Annotated[list[Speed], NOT_EMPTY, RISING] | None = None
     effective_power_kw: Annotated[list[Power], NOT_EMPTY, RISING] | None = None
+    wetted_surface_m2: Annotated[float, within(1, 100_000)] | None = None
     midship_coefficient: Fullness | None = None
     waterplane_coefficient: Fullness | None = None
-    buoyancy_centre_pct: Annotated[float, Field(ge=-10, le=10)] = 0.0
-    stern_shape: Annotated[float, Field(ge=-25, le=10)] = 0.0
+    buoyancy_centre_pct: Annotated[
+        float, within(-10, 10, Slip("measured from the stern", 40, 60, lambda value: value - 50))
+    ] = 0.0
+    stern_shape: Annotated[float, within(-25, 10)] = 0.0
     bulb_area_m2: Area = 0.0
     bulb_height_m: Length | None = None
     transom_area_m2: Area = 0.0
     appendage_area_m2: Area = 0.0
-    appendage_form_factor: Annotated[float, Field(ge=1, le=5)] = 1.5
+    appendage_form_factor: Annotated[float, within(1, 5, Slip("k2 alone", 0, 1, lambda value: 1 + value))] = 1.5
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -66,16 +80,17 @@ class Hull(Settings):
 class Propeller(Settings):
     """A Wageningen B propeller, or any other by its open-water table."""
 
-    diameter_m: Annotated[float, Field(ge=0.1, le=15)]
-    series: Literal["wageningen_b"] | None = None
-    count: Annotated[int, Field(ge=1, le=4)] = 1
-    blades: Annotated[int, Field(ge=2, le=12)] | None = None
-    area_ratio: Annotated[float, Field(ge=0.1, le=2)] | None = None
-    pitch_ratio: Annotated[float, Field(ge=0.1, le=3)] | None = None
+    diameter_m: Annotated[float, within(0.1, 15, in_thousandths("in mm"))] | None = None
+    rpm: Annotated[float, within(20, 3000, Slip("per second", 0, 20, lambda value: 60 * value))] | None = None
+    series: Annotated[str, one_of(("wageningen_b",))] | None = None
+    count: Annotated[int, within(1, 4)] = 1
+    blades: Annotated[int, within(2, 12)] | None = None
+    area_ratio: Annotated[float, within(0.1, 2, PERCENTAGE._replace(low=10))] | None = None
+    pitch_ratio: Annotated[float, within(0.1, 3)] | None = None
     shaft_immersion_m: Length | None = None
-    advance_ratios: Annotated[list[Annotated[float, Field(ge=0, le=3)]], Field(min_length=3), RISING] | None = None
-    thrust_coefficients: list[Annotated[float, Field(ge=-0.5, le=1.5)]] | None = None
-    torque_coefficients: list[Annotated[float, Field(ge=1e-5, le=1.5)]] | None = None
+    advance_ratios: Annotated[list[Annotated[float, within(0, 3)]], Field(min_length=3), RISING] | None = None
+    thrust_coefficients: list[Annotated[float, within(-0.5, 1.5)]] | None = None
+    torque_coefficients: list[Annotated[float, within(1e-5, 1.5)]] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -89,32 +104,55 @@ class Propulsion(Settings):
     """With the default margins, a matched point is the EEDI's own: calm water at 75% MCR."""
 
     shaft_efficiency: Efficiency = 0.99
-    relative_rotative_efficiency: Annotated[float, Field(ge=0.8, le=1.2)] = 1.0
+    relative_rotative_efficiency: Annotated[float, within(0.8, 1.2, PERCENTAGE)] = 1.0
     propulsive_efficiency: Efficiency | None = None
-    sea_margin: Annotated[float, Field(ge=0, lt=1)] = 0.0
-    engine_margin: Annotated[float, Field(ge=0, le=0.7)] = 0.25
-    gear_ratio: Annotated[float, Field(ge=0.1, le=100)] = 1.0
+    sea_margin: Annotated[float, within(0, 0.9999, Slip("a factor", 0, 1.9, lambda value: value - 1), PERCENTAGE)] = 0.0
+    engine_margin: Annotated[
+        float,
+        within(
+            0,
+            0.7,
+            _complement("the share of MCR in use"),
+            Slip("the percentage of MCR in use", 50, 100, lambda value: 1 - value / 100),
+            PERCENTAGE,
+        ),
+    ] = 0.25
+    gear_ratio: Annotated[float, within(0.1, 100)] = 1.0
     water_density_kg_m3: WaterDensity = SEA_DENSITY_KG_M3
 
 
 class Trial(Settings):
     power_kw: Annotated[list[Power], NOT_EMPTY]
     speed_kn: list[Speed]
-    sfc_g_kwh: list[Sfc]
+    sfc_g_kwh: list[Sfc] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        same_length(self, "power_kw", "speed_kn", "sfc_g_kwh")
+        same_length(self, "power_kw", "speed_kn", *(() if self.sfc_g_kwh is None else ("sfc_g_kwh",)))
+        return self
+
+
+class SpeedPowerCurve(Settings):
+    """The curve of a technical file: the power of all main engines, in calm water at the EEDI draught."""
+
+    speed_kn: Annotated[list[Speed], NOT_EMPTY, RISING]
+    power_kw: Annotated[list[Power], RISING]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        same_length(self, "speed_kn", "power_kw")
         return self
 
 
 class Tank(Settings):
-    scale: Annotated[float, Field(ge=1, le=300)]
-    model_speed_m_s: Annotated[list[Annotated[float, Field(ge=0.05, le=20)]], NOT_EMPTY]
-    model_resistance_n: list[Annotated[float, Field(ge=0.001, le=100_000)]]
-    form_factor: Annotated[float, Field(ge=1, le=2.5)] | None = None
-    correlation_allowance: Annotated[float, Field(ge=-0.001, le=0.002)] = 0.0004
-    model_wetted_surface_m2: Annotated[float, Field(ge=0.01, le=500)] | None = None
+    scale: Annotated[float, within(1, 300, Slip("the model over the ship", 0, 1, lambda value: 1 / value))]
+    model_speed_m_s: Annotated[list[Annotated[float, within(0.05, 20)]], NOT_EMPTY]
+    model_resistance_n: list[Annotated[float, within(0.001, 100_000)]]
+    form_factor: Annotated[float, within(1, 2.5, Slip("k alone", 0, 1, lambda value: 1 + value))] | None = None
+    correlation_allowance: Annotated[
+        float, within(-0.001, 0.002, Slip("in thousandths", -1, 2, lambda value: value / 1000))
+    ] = 0.0004
+    model_wetted_surface_m2: Annotated[float, within(0.01, 500)] | None = None
     model_density_kg_m3: WaterDensity = 1000.0
     model_viscosity_m2_s: Viscosity = FRESH_VISCOSITY_M2_S
     sea_density_kg_m3: WaterDensity = SEA_DENSITY_KG_M3

@@ -23,7 +23,10 @@ RANGES = {
 
 @dataclass(frozen=True)
 class HullForm:
-    """Length is on the waterline. The centre of buoyancy is in percent of it, forward of its middle."""
+    """Length is on the waterline. The centre of buoyancy is in percent of it, forward of its middle.
+
+    `surface_factor` is a known wetted surface over the method's estimate, which a changed hull keeps.
+    """
 
     length_m: float
     breadth_m: float
@@ -38,6 +41,7 @@ class HullForm:
     transom_area_m2: float
     appendage_area_m2: float
     appendage_form_factor: float
+    surface_factor: float = 1.0
 
     @property
     def block(self) -> float:
@@ -86,7 +90,7 @@ def resistance_n(hull: HullForm, speed_m_s: float) -> Resistance:
         raise OutOfRangeError(f"Holtrop and Mennen's formulas do not hold for this hull: {fault}.")
     pressure_pa = dynamic_pressure_pa(SEA_DENSITY_KG_M3, speed_m_s)
     friction = ittc_friction(reynolds_number(speed_m_s, hull.length_m, SEA_VISCOSITY_M2_S))
-    surface_m2 = wetted_surface_m2(hull)
+    surface_m2 = hull.surface_factor * wetted_surface_m2(hull)
     return Resistance(
         friction=pressure_pa * surface_m2 * friction,
         form_factor=form_factor(hull),

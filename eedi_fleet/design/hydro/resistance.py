@@ -1,19 +1,60 @@
 """A ship's calm-water effective power, from whichever source its file gives."""
 
+import math
+from dataclasses import replace
 from itertools import pairwise
 
 from eedi_fleet.design.curves import Curve, PowerCurve, mean_of_repeats
 from eedi_fleet.design.file import ShipFile
 from eedi_fleet.design.file.hydrodynamics import note_defaults
-from eedi_fleet.design.findings import Findings, OutOfRangeError, need
+from eedi_fleet.design.findings import Findings, MissingInputError, OutOfRangeError, need
 from eedi_fleet.design.hydro import holtrop
 from eedi_fleet.design.hydro.flow import KNOT_M_S
 from eedi_fleet.design.hydro.towing import extrapolate
 from eedi_fleet.design.particulars import geometry_of
+from eedi_fleet.rules.hull_factors import GRAVITY_M_S2
+
+# A speed is looked for between these Froude numbers.
+_ESTIMATED_FROUDE_RANGE = (0.04, 0.45)
+
+
+class EstimatedCurve(Curve):
+    """Holtrop and Mennen's effective power in kW against knots."""
+
+    def __init__(self, form: holtrop.HullForm) -> None:
+        self.form = form
+        wave_speed_kn = math.sqrt(GRAVITY_M_S2 * form.length_m) / KNOT_M_S
+        self.low, self.high = (froude * wave_speed_kn for froude in _ESTIMATED_FROUDE_RANGE)
+
+    @property
+    def extent(self) -> str:
+        return f"The estimate for this 'hull' covers {self.low:.3g} to {self.high:.3g} kn"
+
+    def __call__(self, x: float) -> float:
+        return holtrop_power_kw(self.form, x, Findings())
 
 
 def has_curve(file: ShipFile) -> bool:
+    if not file.hull.speeds_kn:
+        file.require_sound("tank")
     return bool(file.hull.speeds_kn or file.tank)
+
+
+def curve_or_estimate(file: ShipFile, findings: Findings) -> Curve:
+    """The file's effective power curve, or without one Holtrop and Mennen's."""
+    if has_curve(file):
+        return effective_power_curve(file, findings)
+    try:
+        form = hull_form_of(file, findings)
+    except MissingInputError as error:
+        raise MissingInputError(f"{error} Or give the resistance as 'hull.effective_power_kw'.") from error
+    findings.note("With no resistance curve or tank test, the resistance is Holtrop and Mennen's estimate.")
+    return EstimatedCurve(form)
+
+
+def effective_kw_at(curve: Curve, speed_kn: float, findings: Findings) -> float:
+    """A point of the curve, with a warning if it is estimated outside the method's range."""
+    return holtrop_power_kw(curve.form, speed_kn, findings) if isinstance(curve, EstimatedCurve) else curve(speed_kn)
 
 
 def effective_power_curve(file: ShipFile, findings: Findings) -> Curve:
@@ -43,7 +84,7 @@ def hull_form_of(file: ShipFile, findings: Findings) -> holtrop.HullForm:
         findings.note(f"'hull.waterplane_coefficient' is estimated as {waterplane:.3f}, from (1 + 2·C_B)/3.")
     keys = ["buoyancy_centre_pct", "stern_shape", "bulb_area_m2", "transom_area_m2", "appendage_area_m2"]
     note_defaults(findings, "hull", hull, *keys, *(["appendage_form_factor"] if hull.appendage_area_m2 else []))
-    return holtrop.HullForm(
+    form = holtrop.HullForm(
         *geometry,
         midship_coefficient=midship,
         waterplane_coefficient=waterplane,
@@ -55,6 +96,9 @@ def hull_form_of(file: ShipFile, findings: Findings) -> holtrop.HullForm:
         appendage_area_m2=hull.appendage_area_m2,
         appendage_form_factor=hull.appendage_form_factor,
     )
+    if hull.wetted_surface_m2:
+        return replace(form, surface_factor=hull.wetted_surface_m2 / holtrop.wetted_surface_m2(form))
+    return form
 
 
 def holtrop_power_kw(form: holtrop.HullForm, speed_kn: float, findings: Findings) -> float:

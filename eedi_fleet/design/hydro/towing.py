@@ -75,14 +75,17 @@ def prohaska_fit(froudes: Sequence[float], frictions: Sequence[float], totals: S
 
 def extrapolate(file: ShipFile, findings: Findings) -> Extrapolation:
     """C_W and 1 + k are the same for model and ship at one Froude number: C_Ts = C_W + (1 + k) · C_F0s + C_A."""
+    file.require_sound("tank")
     tank = need(file.tank, "tank", "a towing-tank test")
     length_m = need(file.hull.length_m, "hull.length_m", "a towing-tank test")
     waters = "model_density_kg_m3", "model_viscosity_m2_s", "sea_density_kg_m3", "sea_viscosity_m2_s"
     note_defaults(findings, "tank", tank, "correlation_allowance", *waters)
     model_m2 = tank.model_wetted_surface_m2
+    if model_m2 is None and file.hull.wetted_surface_m2:
+        model_m2 = file.hull.wetted_surface_m2 / tank.scale**2
     if model_m2 is None:
         model_m2 = mumford_wetted_surface_m2(geometry_of(file, "the wetted surface")) / tank.scale**2
-        findings.note("The wetted surface is Mumford's estimate; 'tank.model_wetted_surface_m2' replaces it.")
+        findings.note("The wetted surface is Mumford's estimate; 'hull.wetted_surface_m2' replaces it.")
     ship_m2, model_length_m = model_m2 * tank.scale**2, length_m / tank.scale
 
     froudes = [froude_number(speed, model_length_m) for speed in tank.model_speed_m_s]

@@ -1,11 +1,11 @@
-"""A ship's attained index, with every term. MEPC.364(79), 2.1, unamended."""
+"""A ship's attained index, with every term. MEPC.364(79), 2.1."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eedi_fleet.design.file import ShipFile
 from eedi_fleet.design.findings import Findings, OutOfRangeError, need_all
-from eedi_fleet.design.index.consumption import Consumer, consumers_of, engines_of, has_sfc
+from eedi_fleet.design.index.consumption import Consumer, auxiliary_co2_g_kwh, consumers_of, engines_of, has_sfc
 from eedi_fleet.design.index.factors import Correction, corrections_of, products
 from eedi_fleet.design.index.powers import Powers, powers_of
 from eedi_fleet.design.particulars import capacity_of, size_key
@@ -31,8 +31,9 @@ def attained_eedi(file: ShipFile, findings: Findings) -> Calculation:
     """The attained EEDI at `ship.speed_kn`, with f_w = 1."""
     inputs: dict[str, object] = {f"ship.{key}": getattr(file.ship, key) for key in (size_key(file), "speed_kn")}
     inputs["main_engines"] = file.main_engines or file.shaft_motor
-    for key, engine in engines_of(file).items():
-        if not engine.gas_fuel and (key != "auxiliary" or file.auxiliary.power_kw != 0):
+    no_auxiliaries = file.auxiliary.power_kw == 0 or file.has_turbo_generators
+    for key, engine in (file.mains if no_auxiliaries else engines_of(file)).items():
+        if not engine.gas_fuel:
             inputs |= {f"{key}.fuel": engine.fuel, f"{key}.sfc_g_kwh": has_sfc(engine) or None}
     need_all(inputs, "the attained EEDI")
     speed_kn = file.ship.speed_kn or math.nan
@@ -47,7 +48,7 @@ def calculate(
     consumers, availability = consumers_of(file, powers, findings, eexi_defaults=for_eexi)
     corrections = corrections_of(file, speed_kn, unlimited_speed_kn, findings, for_eexi)
     factors = products(corrections)
-    emissions = _emissions(powers, consumers, factors["f_j"])
+    powers, emissions = _emissions(file, powers, consumers, factors["f_j"])
     if emissions.total <= 0:
         raise OutOfRangeError("The 'innovations' save more CO2 than the ship emits. Check their 'power_kw'.")
     capacity_factor = math.prod(value for symbol, value in factors.items() if symbol != "f_j")
@@ -56,16 +57,20 @@ def calculate(
     return Calculation(index, capacity, speed_kn, powers, consumers, availability, terms, factors, corrections)
 
 
-def _emissions(powers: Powers, consumers: list[Consumer], power_factor: float) -> Emissions:
-    *mains, auxiliary = consumers
-    main_kw = sum(powers.main_kw)
-    main_g_h = sum(engine.power_kw * engine.co2_g_kwh for engine in mains)
+def _emissions(
+    file: ShipFile, powers: Powers, consumers: list[Consumer], power_factor: float
+) -> tuple[Powers, Emissions]:
+    """The numerator, and the powers with P_eff net of the innovations' own electrical load."""
+    main_kw, auxiliary_g_kwh = sum(powers.main_kw), auxiliary_co2_g_kwh(file, consumers)
+    main_g_h = sum(engine.power_kw * engine.co2_g_kwh for engine in consumers[: len(powers.main_kw)])
     supply_g_h = powers.generator_supply_kw * main_g_h / main_kw if main_kw else 0.0
     # Power that an innovation saves on the shaft would have come from the engines and the motors in proportion.
-    shaft_g_kwh = (main_g_h + powers.shaft_motor_kw * auxiliary.co2_g_kwh) / (main_kw + powers.shaft_motor_kw)
-    return Emissions(
+    shaft_g_kwh = (main_g_h + powers.shaft_motor_kw * auxiliary_g_kwh) / (main_kw + powers.shaft_motor_kw)
+    load_kw = sum(item.availability * item.electrical_load_kw for item in file.innovations if item.kind == "mechanical")
+    saving_kw = powers.mechanical_saving_kw - load_kw * auxiliary_g_kwh / shaft_g_kwh
+    return replace(powers, mechanical_saving_kw=saving_kw), Emissions(
         main=power_factor * main_g_h,
-        auxiliary=(powers.auxiliary_kw - powers.generator_supply_kw) * auxiliary.co2_g_kwh + supply_g_h,
-        shaft_motors=(power_factor * powers.shaft_motor_kw - powers.electrical_saving_kw) * auxiliary.co2_g_kwh,
-        innovative=powers.mechanical_saving_kw * shaft_g_kwh,
+        auxiliary=(powers.auxiliary_kw - powers.generator_supply_kw) * auxiliary_g_kwh + supply_g_h,
+        shaft_motors=(power_factor * powers.shaft_motor_kw - powers.electrical_saving_kw) * auxiliary_g_kwh,
+        innovative=saving_kw * shaft_g_kwh,
     )

@@ -2,20 +2,29 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from eedi_fleet.design.file import ShipFile
 from eedi_fleet.design.findings import Findings, need
 from eedi_fleet.design.index.powers import ONE_SOURCE
 from eedi_fleet.design.particulars import size_of
-from eedi_fleet.rules import required
+from eedi_fleet.rules import required, scope
 from eedi_fleet.rules.minimum_power import minimum_power_kw
 from eedi_fleet.rules.phases import BEFORE_EEDI, own_phase
-from eedi_fleet.rules.ship_types import MIN_GROSS_TONNAGE, NON_CONVENTIONAL_TYPES, SHIP_TYPES
+from eedi_fleet.rules.ship_types import MIN_GROSS_TONNAGE
 
 PASS, FAIL, NOT_APPLICABLE, NOT_ASSESSED = "pass", "fail", "not_applicable", "not_assessed"
 
 _PLAUSIBLE_TIMES_REFERENCE = (0.15, 4.0)
 _ONE_SOURCE_CONTAINER_DWT_T = (10_000, 80_000)
+_EXEMPTIONS = {
+    scope.Exemption.SHIP_TYPE: "IMO has no reference line for ship_type {}",
+    scope.Exemption.UNDER_400_GT: f"the ship is under {MIN_GROSS_TONNAGE} GT",
+    scope.Exemption.NON_CONVENTIONAL: (
+        "with non-conventional propulsion the rule covers only LNG carriers and cruise ships"
+    ),
+    scope.Exemption.CONVENTIONAL_CRUISE: "the rule covers only cruise ships with non-conventional propulsion",
+}
 
 
 @dataclass(frozen=True)
@@ -40,15 +49,14 @@ class MinimumPower:
 def exemption(file: ShipFile) -> str | None:
     """Why the rule sets this ship no requirement at any deadweight (regulation 19), or None."""
     ship = file.ship
-    if ship.ship_type not in SHIP_TYPES:
-        return f"IMO has no reference line for ship_type {ship.ship_type}"
-    if ship.gross_tonnage and ship.gross_tonnage < MIN_GROSS_TONNAGE:
-        return f"the ship is under {MIN_GROSS_TONNAGE} GT"
-    if ship.non_conventional and ship.ship_type not in NON_CONVENTIONAL_TYPES:
-        return "with non-conventional propulsion the rule covers only LNG carriers and cruise ships"
-    if ship.ship_type == "cruise" and ship.drive == "diesel":
-        return "the rule covers only cruise ships with non-conventional propulsion"
-    return None
+    return _exemption(ship.ship_type, ship.gross_tonnage, ship.drive == "diesel", ship.non_conventional)
+
+
+@lru_cache
+def _exemption(ship_type: str, gross_tonnage: float | None, conventional: bool, non_conventional: bool) -> str | None:
+    # Cached, since a sweep asks thousands of times.
+    reason = scope.exemption(ship_type, gross_tonnage or math.nan, conventional, non_conventional)
+    return _EXEMPTIONS[scope.Exemption(reason)].format(ship_type) if reason else None
 
 
 def assess_phases(file: ShipFile, index: float | None, findings: Findings) -> list[Assessment]:

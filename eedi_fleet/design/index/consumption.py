@@ -31,8 +31,19 @@ class Consumer:
 
 def engines_of(file: ShipFile) -> dict[str, Engine]:
     """The main engines and then the auxiliaries, by their place in the ship file."""
-    mains = {f"main_engines[{number}]": engine for number, engine in enumerate(file.main_engines, start=1)}
-    return {**mains, "auxiliary": file.auxiliary}
+    return {**file.mains, **file.auxiliaries}
+
+
+def auxiliary_shares(file: ShipFile) -> list[float]:
+    """The share of the electrical load that each of `file.auxiliaries` carries."""
+    ratings_kw = [engine.mcr_kw for engine in file.auxiliary_engines] or [1.0]
+    return [rating_kw / sum(ratings_kw) for rating_kw in ratings_kw]
+
+
+def auxiliary_co2_g_kwh(file: ShipFile, consumers: list[Consumer]) -> float:
+    """C_F,AE · SFC_AE: the mean of the auxiliary engines, weighted by their ratings."""
+    auxiliaries = consumers[len(file.main_engines) :]
+    return sum(share * each.co2_g_kwh for share, each in zip(auxiliary_shares(file), auxiliaries, strict=True))
 
 
 def has_sfc(engine: Engine) -> bool:
@@ -44,13 +55,23 @@ def consumers_of(
 ) -> tuple[list[Consumer], float | None]:
     """The engines in the order of `engines_of`, and f_DFgas if any is dual-fuel."""
     engines = engines_of(file)
-    loads_kw = dict(zip(engines, [*powers.main_kw, powers.auxiliary_kw], strict=True))
+    auxiliary_kw = [share * powers.auxiliary_kw for share in auxiliary_shares(file)]
+    loads_kw = dict(zip(engines, [*powers.main_kw, *auxiliary_kw], strict=True))
+    own_loads = any(item.electrical_load_kw for item in file.innovations)
+    makes_electricity = powers.auxiliary_kw or powers.shaft_motor_kw or powers.electrical_saving_kw or own_loads
     availability = _gas_availability(file, loads_kw, findings)
-    consumers = []
+    consumers: list[Consumer] = []
     for key, engine in engines.items():
-        if key == "auxiliary" and not (powers.auxiliary_kw or powers.shaft_motor_kw or powers.electrical_saving_kw):
+        is_main = isinstance(engine, MainEngine)
+        if not is_main and not makes_electricity:
             uses = []
+        elif not is_main and file.has_turbo_generators and consumers:
+            findings.note("With no auxiliary fuel, the electrical load is charged at the boilers' C_F·SFC.")
+            uses = consumers[0].fuels
         elif eexi_defaults and not has_sfc(engine):
+            if is_main and file.ship.drive == "steam_turbine":
+                purpose = "a steam turbine, which burns about half as much again as IMO's default for a diesel engine"
+                need(None, f"{key}.sfc_g_kwh", purpose)
             uses = [_eexi_default(key, engine, findings)]
         else:
             uses = _fuel_uses(key, engine, loads_kw[key], availability)
@@ -95,7 +116,7 @@ def _gas_availability(file: ShipFile, loads_kw: dict[str, float], findings: Find
         return None
     gas, *others = set(dual.values())
     if others:
-        raise ShipError("The engines differ in 'gas_fuel'. The dual-fuel rule covers one gas.")
+        raise ShipError("The engines differ in 'gas_fuel'. The dual-fuel rule covers one second fuel.")
     need(file.fuel_tanks or None, "fuel_tanks", "a dual-fuel ship's f_DFgas")
     energies_kj = [(tank.fuel, _energy_kj(n, tank, findings)) for n, tank in enumerate(file.fuel_tanks, start=1)]
     gas_kj = sum(kj for fuel, kj in energies_kj if fuel == gas)
@@ -103,8 +124,12 @@ def _gas_availability(file: ShipFile, loads_kw: dict[str, float], findings: Find
     if not gas_kj:
         raise ShipError(f"'fuel_tanks' has no tank of {gas}, the engines' 'gas_fuel'. Add it.")
     if not liquid_kj:
-        findings.warn("'fuel_tanks' has no liquid fuel, so gas counts as the primary fuel. List every tank.")
-    findings.note(f"The dual-fuel rule {ONE_SOURCE} An amendment of 2026 is not applied.")
+        findings.warn(
+            "'fuel_tanks' has no liquid fuel, so the second fuel counts as the primary fuel. List every tank."
+        )
+    findings.note(f"The dual-fuel rule {ONE_SOURCE}")
+    if gas in dual_fuel.ALCOHOLS:
+        findings.note(f"By MEPC.410(84), {gas} counts as the gas of a dual-fuel engine.")
     return float(dual_fuel.gas_availability(sum(loads_kw.values()), dual_kw, gas_kj, liquid_kj))
 
 

@@ -6,13 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from eedi_fleet.design.curves import last_passing
+from eedi_fleet.design.doubts.speed import doubt_speed
 from eedi_fleet.design.file import ShipFile
-from eedi_fleet.design.findings import Findings, OutOfRangeError, need
+from eedi_fleet.design.findings import Findings, OutOfRangeError, ShipError, need
 from eedi_fleet.design.index.attained import Calculation, calculate
 from eedi_fleet.design.index.compliance import FAIL, PASS, Assessment, assess, check_minimum_power
 from eedi_fleet.design.index.powers import ONE_SOURCE, powers_of, propulsion_power_kw
+from eedi_fleet.design.index.speeds import (
+    SpeedLaw,
+    doubt_limited_speed,
+    measured_speed_kn,
+    predicted_speed_kn,
+    speed_law,
+)
 from eedi_fleet.design.particulars import size_of
-from eedi_fleet.rules.eexi import approximate_speed_kn, speed_at_power_kn
+from eedi_fleet.rules.eexi import approximate_speed_kn
 from eedi_fleet.rules.ship_types import RORO_TYPES, SHIP_TYPES
 
 _LOWEST_LIMIT_SHARE = 0.1
@@ -39,36 +47,59 @@ class Eexi:
 
 
 def eexi_of(file: ShipFile, findings: Findings) -> Eexi:
-    calculation = attained_eexi(file, findings)
+    """Under the file's overridable limits. V_ref is `ship.limited_speed_kn`, or follows from the unlimited speed."""
+    stated_kn = file.ship.limited_speed_kn
+    if stated_kn and not file.has_power_limit:
+        raise ShipError("'ship.limited_speed_kn' needs the limit that it belongs to. Add 'power_limit_kw'.")
+    full_kw, limited_kw = (
+        propulsion_power_kw(file, powers_of(file, findings, each), findings) for each in (False, True)
+    )
+    unlimited_kn = file.ship.speed_kn or measured_speed_kn(file, full_kw, findings)
+    if stated_kn:
+        law = speed_law(file, stated_kn, limited_kw)
+        if unlimited_kn:
+            doubt_limited_speed(stated_kn, unlimited_kn, limited_kw / full_kw, findings)
+        else:
+            doubt_speed(file, stated_kn, limited_kw, ("'ship.limited_speed_kn'", "'power_limit_kw'"), findings)
+            unlimited_kn = law.speed_kn(full_kw)
+    else:
+        unlimited_kn = unlimited_kn or predicted_speed_kn(file, full_kw, findings)
+        unlimited_kn = unlimited_kn or _approximate_speed_kn(file, full_kw, findings)
+        law = speed_law(file, unlimited_kn, full_kw)
+        if file.ship.speed_kn and limited_kw < full_kw:
+            findings.note(
+                "'ship.speed_kn' is taken as the speed without the power limit. An EEXI technical file gives V_ref "
+                "at the limit: that one goes in 'ship.limited_speed_kn'."
+            )
+
+    calculation = _under_limits(file, unlimited_kn, law, findings)
     assessment = assess(file, calculation.index, None, findings)
     if file.ship.ship_type in RORO_TYPES:
         findings.note(f"That a ro-ro ship's required EEXI uses the line of phases 2 and 3 {ONE_SOURCE}")
     limit = None
     if assessment.verdict == FAIL:
-        limit = findings.attempt("engine power limit", lambda own: _complying_limit(file, own))
+        limit = findings.attempt("engine power limit", lambda own: _complying_limit(file, unlimited_kn, law, own))
     return Eexi(assessment, limit, calculation)
 
 
-def attained_eexi(file: ShipFile, findings: Findings) -> Calculation:
-    """The EEXI under each engine's `power_limit_kw`. `ship.speed_kn` is the speed without the limits."""
-    unlimited = powers_of(file, findings)
-    powers = powers_of(file, findings, limited=True)
-    unlimited_speed_kn = speed_kn = file.ship.speed_kn or _approximate_speed_kn(file, sum(unlimited.main_kw), findings)
-    if powers.main_kw != unlimited.main_kw:
-        known_kw, power_kw = (propulsion_power_kw(file, each, findings) for each in (unlimited, powers))
-        speed_kn = float(speed_at_power_kn(unlimited_speed_kn, known_kw, power_kw))
-        findings.note(f"Under a power limit V_ref follows the cube law, which {ONE_SOURCE}")
+def _under_limits(file: ShipFile, unlimited_kn: float, law: SpeedLaw, findings: Findings) -> Calculation:
+    unlimited, powers = powers_of(file, findings), powers_of(file, findings, limited=True)
+    power_kw, speed_kn = propulsion_power_kw(file, powers, findings), law.known_kn
+    if power_kw != law.known_kw:
+        speed_kn = law.speed_kn(power_kw)
+        law.note_source(speed_kn, findings)
+    if powers != unlimited:
         if file.shaft_generator or file.shaft_motor or file.ship.non_conventional:
-            findings.warn("How a power limit combines with this machinery is not confirmed from IMO's text.")
+            findings.note("How a power limit combines with this machinery is not confirmed from IMO's text.")
         engines = []
         for engine, kw, full_kw in zip(file.main_engines, powers.main_kw, unlimited.main_kw, strict=True):
             if kw < full_kw and engine.gas_fuel:
-                findings.note("Under a power limit the gas and pilot SFC stay those at 75% MCR.")
+                findings.note("Under a power limit the gas and pilot SFC stay as given.")
             elif kw < full_kw and engine.sfc_g_kwh and not engine.sfc_curve_kw:
-                findings.note("Under a power limit the SFC stays that at 75% MCR; give 'sfc_curve_kw' to vary it.")
+                findings.note("Under a power limit the SFC stays as given; give 'sfc_curve_kw' to vary it.")
             engines.append(engine.on_sfc_curve() if kw < full_kw else engine)
         file = file.model_copy(update={"main_engines": engines})
-    return calculate(file, powers, speed_kn, unlimited_speed_kn, findings, for_eexi=True)
+    return calculate(file, powers, speed_kn, unlimited_kn, findings, for_eexi=True)
 
 
 def _approximate_speed_kn(file: ShipFile, main_kw: float, findings: Findings) -> float:
@@ -79,13 +110,17 @@ def _approximate_speed_kn(file: ShipFile, main_kw: float, findings: Findings) ->
     return float(approximate_speed_kn(ship.ship_type, size_of(file), main_kw))
 
 
-def _complying_limit(file: ShipFile, findings: Findings) -> PowerLimit:
-    mcr_kw = need(file.mcr_kw or None, "main_engines", "a limit on their power")
+def _complying_limit(file: ShipFile, unlimited_kn: float, law: SpeedLaw, findings: Findings) -> PowerLimit:
+    """A limit on the main engines, or on the propulsion motors of a ship that has none."""
+    mcr_kw = file.mcr_kw or file.propulsion_mcr_kw
 
     def limited_to(limit_kw: float, own: Findings) -> Calculation:
         share = limit_kw / mcr_kw
         engines = [each.model_copy(update={"power_limit_kw": each.mcr_kw * share}) for each in file.main_engines]
-        return attained_eexi(file.model_copy(update={"main_engines": engines}), own)
+        limited = file.model_copy(update={"main_engines": engines})
+        if not engines:
+            limited = file.changed("shaft_motor", power_limit_kw=limit_kw)
+        return _under_limits(limited, unlimited_kn, law, own)
 
     def passes(limit_kw: float) -> bool:
         return assess(file, limited_to(limit_kw, Findings()).index, None, Findings()).verdict == PASS

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from eedi_fleet.design.file import ShipFile
 from eedi_fleet.design.findings import Findings, MissingInputError, OutOfRangeError, need, need_all
 from eedi_fleet.design.index.powers import ONE_SOURCE
-from eedi_fleet.design.particulars import geometry_of, size_key
+from eedi_fleet.design.particulars import SEA_T_M3, estimated_displacement_t, geometry_of, size_key
 from eedi_fleet.rules import design_factors, hull_factors, ice
 from eedi_fleet.rules.ship_types import RORO_TYPES
 
 SYMBOLS = ("f_j", "f_i", "f_c", "f_l", "f_m")
+
+_USUAL_BLOCK_COEFFICIENT = 0.75
 
 _Earned = Iterator[tuple[str, str, float]]
 
@@ -56,7 +58,10 @@ def _hull_form(file: ShipFile, speed_kn: float, unlimited_speed_kn: float, findi
         try:
             geometry = geometry_of(file, "a general cargo ship's f_j")
         except MissingInputError as error:
-            findings.warn(f"f_j is taken as 1, which overstates the index of a fast ship: {error}")
+            estimate_m3 = need(estimated_displacement_t(file), "ship.dwt_t", "the ship's capacity") / SEA_T_M3
+            is_fast = hull_factors.general_cargo_power_factor(speed_kn, estimate_m3, _USUAL_BLOCK_COEFFICIENT) < 1
+            say = findings.warn if is_fast else findings.note
+            say(f"f_j is taken as 1, which overstates the index of a fast ship: {error}")
             return
         factor = hull_factors.general_cargo_power_factor(speed_kn, geometry.displacement_m3, geometry.block_coefficient)
         yield "f_j", "general cargo hull form", factor

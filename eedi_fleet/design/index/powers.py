@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from eedi_fleet.design.file import ShipFile
+from eedi_fleet.design.file.machinery import ShaftMotor
 from eedi_fleet.design.findings import Findings, ShipError, need
 from eedi_fleet.rules import lng, shaft_machines
 from eedi_fleet.rules.attained import auxiliary_power_kw, main_power_kw
@@ -29,13 +30,25 @@ def powers_of(file: ShipFile, findings: Findings, limited: bool = False) -> Powe
     """`limited` applies the engines' overridable limits, which count for the EEXI only."""
     if not file.shaft_motor:
         need(file.main_engines or None, "main_engines", "the propulsion power")
-    take_in_kw = 0.0
-    if motor := file.shaft_motor:
-        take_in_kw = shaft_machines.take_in_kw(motor.rated_consumption_kw, motor.generator_efficiency)
-        findings.note(f"The shaft motor rule {ONE_SOURCE}")
-
     main_kw, unlimited_kw = _main_kw(file, findings, limited), _main_kw(file, findings, limited=False)
-    auxiliary_kw = _auxiliary_kw(file, unlimited_kw, take_in_kw, findings)
+    installed_take_in_kw = take_in_kw = 0.0
+    if motor := file.shaft_motor:
+        findings.note(f"The shaft motor rule {ONE_SOURCE}")
+        installed_take_in_kw = shaft_machines.take_in_kw(motor.rated_consumption_kw, motor.generator_efficiency)
+        take_in_kw = installed_take_in_kw
+        if limited and motor.power_limit_kw:
+            take_in_kw = limited_main_power_kw(motor.rated_consumption_kw, motor.power_limit_kw)
+            take_in_kw = float(take_in_kw) / motor.generator_efficiency
+        if motor.propulsion_limit_kw:
+            findings.note(
+                "Under 'shaft_motor.propulsion_limit_kw' the shafts get 75% of the limit. That engines and motors "
+                "give way in proportion is our reading, and is not confirmed from IMO's text."
+            )
+            shaft_kw = sum(main_kw) + _motor_shaft_kw(motor, take_in_kw, findings)
+            share_left = min(1.0, main_power_kw(motor.propulsion_limit_kw) / shaft_kw)
+            main_kw, take_in_kw = [share_left * kw for kw in main_kw], share_left * take_in_kw
+
+    auxiliary_kw = _auxiliary_kw(file, unlimited_kw, installed_take_in_kw, findings)
     supply_kw = 0.0
     if generator := file.shaft_generator:
         take_off_kw = float(shaft_machines.take_off_kw(generator.rated_output_kw, auxiliary_kw))
@@ -46,10 +59,12 @@ def powers_of(file: ShipFile, findings: Findings, limited: bool = False) -> Powe
         share_left = (generator.propulsion_limit_kw or file.mcr_kw - take_off_kw) / file.mcr_kw
         main_kw = [min(kw, share_left * full_kw) for kw, full_kw in zip(main_kw, unlimited_kw, strict=True)]
 
-    electrical_kw, mechanical_kw = (
-        sum((item.availability * item.power_kw for item in file.innovations if item.kind == kind), 0.0)
-        for kind in ("electrical", "mechanical")
-    )
+    electrical_kw = mechanical_kw = 0.0
+    for item in file.innovations:
+        if item.kind == "electrical":
+            electrical_kw += item.availability * (item.power_kw - item.electrical_load_kw)
+        else:
+            mechanical_kw += item.availability * item.power_kw
     if electrical_kw > auxiliary_kw + take_in_kw:
         findings.warn("The electrical 'innovations' save more than the whole electrical load. Check 'power_kw'.")
     return Powers(main_kw, auxiliary_kw, supply_kw, take_in_kw, electrical_kw, mechanical_kw)
@@ -61,10 +76,14 @@ def propulsion_power_kw(file: ShipFile, powers: Powers, findings: Findings) -> f
     if file.ship.ship_type == "lng_carrier" and file.ship.drive == "diesel_electric":
         power_kw *= lng.ELECTRICAL_EFFICIENCY
     if motor := file.shaft_motor:
-        if motor.motor_efficiency is None:
-            findings.note("Defaults used: shaft_motor.motor_efficiency = 1.")
-        power_kw += shaft_machines.motor_shaft_power_kw(motor.rated_consumption_kw, motor.motor_efficiency or 1.0)
+        power_kw += _motor_shaft_kw(motor, powers.shaft_motor_kw, findings)
     return power_kw
+
+
+def _motor_shaft_kw(motor: ShaftMotor, take_in_kw: float, findings: Findings) -> float:
+    if motor.motor_efficiency is None:
+        findings.note("Defaults used: shaft_motor.motor_efficiency = 1.")
+    return shaft_machines.motor_shaft_power_kw(take_in_kw, motor.generator_efficiency, motor.motor_efficiency or 1.0)
 
 
 def _main_kw(file: ShipFile, findings: Findings, limited: bool) -> list[float]:
@@ -76,7 +95,7 @@ def _main_kw(file: ShipFile, findings: Findings, limited: bool) -> list[float]:
     if ship.ship_type == "cruise" and ship.drive == "diesel_electric" and ratings:
         raise ShipError("A diesel-electric cruise ship has no 'main_engines'. Give its motors as 'shaft_motor'.")
     if ship.non_conventional and ratings:
-        findings.warn("IMO's formula does not cover this 'ship.drive' on this type. P_ME is taken as 75% of MCR.")
+        findings.note("IMO's formula does not cover this 'ship.drive' on this type. P_ME is taken as 75% of MCR.")
     return [float(limited_main_power_kw(mcr, limit) if limit else main_power_kw(mcr)) for mcr, limit in ratings]
 
 
@@ -84,17 +103,18 @@ def _auxiliary_kw(file: ShipFile, main_kw: list[float], take_in_kw: float, findi
     if file.auxiliary.power_kw is not None:
         findings.note("P_AE is 'auxiliary.power_kw', in place of IMO's formula.")
         return file.auxiliary.power_kw
-    if file.ship.ship_type in ("cruise", "passenger", "roro_passenger") or file.ship.drive == "steam_turbine":
-        findings.warn(
-            "P_AE comes from IMO's formula, which can be far from this kind of ship's load at sea. "
-            "Give 'auxiliary.power_kw' from its electric power table."
+    if file.has_turbo_generators:
+        findings.note(
+            "A steam ship with no auxiliary fuel is taken to make its electricity from steam. Its SFC covers that, "
+            "so P_AE is 0. If diesel generators run at sea, give [auxiliary]."
         )
+        return _lng_additions_kw(file, main_kw, findings)
     return float(auxiliary_power_kw(file.mcr_kw, take_in_kw)) + _lng_additions_kw(file, main_kw, findings)
 
 
 def _lng_additions_kw(file: ShipFile, main_kw: list[float], findings: Findings) -> float:
     plant = file.lng
-    if plant is None:
+    if plant is None or (plant.compressor in (None, "none") and not plant.boil_off_per_day):
         return 0.0
     findings.note(f"Each LNG addition to P_AE {ONE_SOURCE}")
     added_kw = 0.0
@@ -104,7 +124,8 @@ def _lng_additions_kw(file: ShipFile, main_kw: list[float], findings: Findings) 
     if plant.compressor == "low_pressure":
         added_kw += lng.low_pressure_compressor_kw(sum(main_kw))
     if plant.compressor == "high_pressure":
-        for number, (engine, power_kw) in enumerate(zip(file.main_engines, main_kw, strict=True), start=1):
-            gas_sfc = need(engine.gas_sfc_g_kwh, f"main_engines[{number}].gas_sfc_g_kwh", "the compressor power")
+        for (key, engine), power_kw in zip(file.mains.items(), main_kw, strict=True):
+            only_gas_sfc = engine.sfc_g_kwh if engine.fuel == "lng" else None
+            gas_sfc = need(engine.gas_sfc_g_kwh or only_gas_sfc, f"{key}.gas_sfc_g_kwh", "the compressor power")
             added_kw += lng.high_pressure_compressor_kw(power_kw, gas_sfc)
     return added_kw
