@@ -1,0 +1,140 @@
+"""Findings on how the ships stand against the rule."""
+
+from collections.abc import Sequence
+
+from eedi_fleet.report.findings.finding import Finding, interval_of_total, sentences
+from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
+from eedi_fleet.report.wording import counted, share
+
+# Each phase so far has added ten points to the reduction, and phase 3 stands at 30% for most ships.
+_NEXT_REDUCTION_PCT = 40
+_FEW_SHIPS = 10
+# The share of verdicts outside a fit's range from which they are mentioned.
+_NOTABLE_SHARE = 0.02
+
+_INDEX_DOUBTS = {
+    "eiv": "The index is an estimate that overstates modern ships.",
+    "attained": "The index lacks some of IMO's correction factors.",
+    "reported": "The index is as the register states it, unverified.",
+    "profile": "The index assumes an operating profile, and no regulation uses it.",
+}
+
+
+def compliance(run: StoredRun) -> Finding | None:
+    rows = where(run.rows("compliance"), baseline=run.leader)
+    bound = [row for row in rows if row["n_assessed"]]
+    if not bound:
+        return _as_if_bound(run, n_predating=total(rows, "n_predating"), n_undated=total(rows, "n_undated"))
+    n_bound, n_failing = total(bound, "n_assessed"), total(bound, "n_failing")
+    unbound = [
+        f"{count:,} {words}"
+        for column, words in (("n_predating", "predate the EEDI"), ("n_undated", "lack the dates to tell"))
+        if (count := total(rows, column))
+    ]
+    return Finding(
+        "compliance",
+        f"Under {run.words(run.leader)}, {_part(n_failing, n_bound)} fail the phase that binds them.",
+        sentences(
+            interval_of_total(run, bound, "n_failing", n_bound),
+            f"Of the other ships, {' and '.join(unbound)}." if unbound else "",
+            _doubt_of_verdicts(run),
+        ),
+    )
+
+
+def _as_if_bound(run: StoredRun, n_predating: int, n_undated: int) -> Finding | None:
+    """With no ship known to be bound, all that can be said is how they would fare."""
+    rows = _last_phase_counts(run)
+    if not rows:
+        return None
+    n_assessed = total(rows, "n_assessed")
+    why = "This counts ships of every age, whether that phase binds them or not."
+    if n_predating or n_undated:
+        why = "No phase is known to bind these ships: " + (
+            "they lack the dates to tell." if n_undated > n_predating else "most or all predate the EEDI."
+        )
+    return Finding(
+        "compliance",
+        f"Under {run.words(run.leader)}, {_part(total(rows, 'n_failing'), n_assessed)} would fail phase {LAST_PHASE}.",
+        sentences(interval_of_total(run, rows, "n_failing", n_assessed), why, _doubt_of_verdicts(run)),
+    )
+
+
+def loophole(run: StoredRun) -> Finding | None:
+    rows = where(run.rows("loophole_counts"), phase=LAST_PHASE)
+    by_exponent = grouped(where(rows, baseline=run.leader), "power_exponent")
+    if not by_exponent:
+        return None
+    exponent = min(by_exponent)
+    own = by_exponent[exponent]
+    n_known = total(own, "n_failing") - total(own, "n_unknown")
+    if not n_known:
+        return None
+    sentence = f"Of {counted(n_known)} that fail phase {LAST_PHASE} under {run.words(run.leader)}, {_escapes(own)}"
+    proposed = next((name for name, row in run.baselines.items() if row["side"] == "proposed"), run.leader)
+    if proposed != run.leader and (other := where(rows, baseline=proposed, power_exponent=exponent)):
+        n_other = total(other, "n_failing") - total(other, "n_unknown")
+        sentence += f"; under {run.words(proposed)}, {total(other, 'n_pass_either_way'):,} of {n_other:,} could"
+    n_checked, n_under = total(own, "n_with_minimum_power"), total(own, "n_below_minimum_power")
+    underpowered = f"Slowed, {n_under:,} of the {n_checked:,} with a minimum power limit would be under it."
+    return Finding(
+        "loophole",
+        f"{sentence}.",
+        sentences(f"This takes power to go with speed to the power {exponent:g}.", underpowered if n_checked else ""),
+    )
+
+
+def _escapes(rows: Sequence[Row]) -> str:
+    way = "a change of design speed" if total(rows, "n_pass_by_speeding_up") else "slowing down"
+    return f"{total(rows, 'n_pass_either_way'):,} could pass just by {way}"
+
+
+def next_phase(run: StoredRun) -> Finding | None:
+    at_reduction = where(run.rows("stringency"), baseline=run.leader, reduction_pct=_NEXT_REDUCTION_PCT)
+    rows = [row for row in at_reduction if row["n_assessed"]]
+    weighed = [row for row in rows if row["co2_t_h"]]
+    if not weighed:
+        return None
+    n_assessed = total(rows, "n_assessed")
+    cut_pct = sum(row["co2_cut_pct"] * row["co2_t_h"] for row in weighed) / sum(row["co2_t_h"] for row in weighed)
+    return Finding(
+        "next_phase",
+        f"A limit {_NEXT_REDUCTION_PCT}% below {run.words(run.leader)} would fail "
+        f"{_part(total(rows, 'n_failing'), n_assessed)} and cut the CO2 of all of them by {cut_pct:.0f}%.",
+        sentences(
+            interval_of_total(run, rows, "n_failing", n_assessed),
+            "This supposes that ships of every age just met the limit and did the same work.",
+        ),
+    )
+
+
+def coverage(run: StoredRun) -> Finding:
+    n_assessed, n_ships = total(_last_phase_counts(run), "n_assessed"), run.header["n_ships"]
+    reasons = grouped(where(run.rows("reasons"), baseline=run.leader, phase=LAST_PHASE), "reason")
+    commonest = max(reasons, key=lambda reason: total(reasons[reason], "n_ships"), default=None)
+    return Finding(
+        "coverage",
+        f"{n_assessed:,} of {counted(n_ships)} could be set against {run.words(run.leader)}.",
+        f"The commonest obstacle, for {total(reasons[commonest], 'n_ships'):,}: {commonest}." if commonest else "",
+    )
+
+
+def _last_phase_counts(run: StoredRun) -> list[Row]:
+    return [row for row in where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE) if row["n_assessed"]]
+
+
+def _doubt_of_verdicts(run: StoredRun) -> str:
+    rows = _last_phase_counts(run)
+    n_assessed, n_outside = total(rows, "n_assessed"), total(rows, "n_extrapolated")
+    return sentences(
+        _INDEX_DOUBTS[run.baselines[run.leader]["index_kind"]],
+        f"The curve is unsafe for {counted(n_outside)} far outside the range of its fit."
+        if n_outside > _NOTABLE_SHARE * n_assessed
+        else "",
+        "These are too few ships to speak for a fleet." if n_assessed < _FEW_SHIPS else "",
+    )
+
+
+def _part(part: int, whole: int) -> str:
+    """A share of a handful of ships would claim too much."""
+    return f"{part:,} of {counted(whole)}" + (f" ({share(part, whole)})" if whole >= _FEW_SHIPS else "")

@@ -1,0 +1,113 @@
+"""Findings on the formulations against each other."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from eedi_fleet.columns.names import type_words
+from eedi_fleet.report.findings.finding import Finding, interval_of_total, sentences
+from eedi_fleet.report.stored import Row, StoredRun, grouped, total, where
+from eedi_fleet.report.wording import counted, listed
+
+_FEW_SERIES = 10
+_MOST_NAMED = 3
+# Where nearly all ships pass or nearly all fail, any two curves agree, and that says nothing of their shape.
+_TELLING_SHARES = (0.1, 0.9)
+# The share of the ships that change which must be of one sort before the sort is named.
+_MOST = 2 / 3
+
+
+def best_fit(run: StoredRun) -> Finding | None:
+    index_name = run.baselines[run.leader]["index_name"]
+    rivals = [name for name, row in run.baselines.items() if row["index_name"] == index_name]
+    # An earlier version ranked the forms with no test of a tie, so its ranks are no finding.
+    if len(rivals) < 2 or not run.rows("compliance"):
+        return None
+    thin = {row["ship_type"] for row in run.rows("baselines") if (row["n_series"] or _FEW_SERIES) < _FEW_SERIES}
+    tested = [row for row in where(run.rows("comparison"), index_name=index_name) if row["tied_with_best"] is not None]
+    by_type = {name: rows for name, rows in grouped(tested, "ship_type").items() if len(rows) > 1 and name not in thin}
+    if not by_type:
+        return Finding(
+            "fit",
+            "There are too few ships to say which formulation fits best.",
+            f"That takes at least {_FEW_SERIES} different designs of one type, spread over a range of sizes.",
+        )
+    n_left_out = sum(bool(run.assessing(name)) for name in run.types if name not in by_type)
+    left_out = f"{counted(n_left_out, 'more type')} had too few ships." if n_left_out else ""
+    sentence, doubt = _best_of_one_type(run, *by_type.values()) if len(by_type) == 1 else _best_of_many(run, by_type)
+    return Finding("fit", sentences(sentence), sentences(doubt, left_out))
+
+
+def _best_of_one_type(run: StoredRun, rows: Sequence[Row]) -> tuple[str, str]:
+    ranked = sorted(rows, key=lambda row: row["cv_error"])
+    best, ships = ranked[0], type_words(ranked[0]["ship_type"])
+    tied = [row["baseline"] for row in ranked if row["tied_with_best"]]
+    error = f"about {100 * best['cv_error']:.1f}% on ships left out of the fit"
+    if len(tied) > 1:
+        return (
+            f"For {ships}, {_named(run, tied)} are tied for the best fit, with an error of {error}.",
+            "The gaps between them could be chance.",
+        )
+    return (
+        f"For {ships}, {run.words(best['baseline'])} fits best, with an error of {error}.",
+        f"Its lead over {run.words(ranked[1]['baseline'])} ({100 * ranked[1]['cv_error']:.1f}%) is more than chance.",
+    )
+
+
+def _best_of_many(run: StoredRun, by_type: dict[str, list[Row]]) -> tuple[str, str]:
+    tops = [[row["baseline"] for row in rows if row["tied_with_best"]] for rows in by_type.values()]
+    n_types_at_top = Counter(name for names in tops for name in names)
+    most = max(n_types_at_top.values())
+    leaders = [name for name in run.baselines if n_types_at_top[name] == most]
+    sentence = (
+        f"{_named(run, leaders)} {'fits best, or is' if len(leaders) == 1 else 'each fit best, or are'} tied for best, "
+        f"in {most} of {len(tops)} ship types"
+    )
+    if run.leader not in leaders:
+        sentence += f"; {run.words(run.leader)} in {n_types_at_top[run.leader] or 'none'}"
+    n_clear = sum(len(names) == 1 for names in tops)
+    if n_clear == len(tops):
+        return f"{sentence}.", "In each type, one form leads by more than chance."
+    return f"{sentence}.", f"In {len(tops) - n_clear} of the {len(tops)}, no one form leads by more than chance."
+
+
+def _named(run: StoredRun, baselines: Sequence[str]) -> str:
+    if len(baselines) > _MOST_NAMED:
+        return f"{run.words(baselines[0])} and {len(baselines) - 1} other forms"
+    return listed(map(run.words, baselines))
+
+
+def equal_stringency(run: StoredRun) -> Finding | None:
+    pairs = [row for row in run.rows("equal_stringency") if row["n_changing"] is not None]
+    names = grouped(pairs, "baseline")
+    proposed = min(names, key=lambda name: run.baselines[name]["side"] != "proposed", default=None)
+    by_phase = grouped(names.get(proposed, []), "phase")
+    lowest, highest = _TELLING_SHARES
+    telling = [
+        phase
+        for phase, rows in by_phase.items()
+        if lowest <= total(rows, "n_failing_current") / total(rows, "n_common") <= highest
+    ]
+    if proposed is None or not telling:
+        return None
+    rows = by_phase[max(telling)]
+    n_common = total(rows, "n_common")
+    marks = [
+        f"{verb} {sort} ships"
+        for verb, way in (("fails", "failing"), ("passes", "passing"))
+        if (sort := _sort(rows, way))
+    ]
+    return Finding(
+        "stringency",
+        f"Made as strict as {run.words(rows[0]['current_baseline'])} in phase {max(telling)}, {run.words(proposed)} "
+        f"changes the verdict of {total(rows, 'n_changing'):,} of {counted(n_common)}"
+        + (f": it mostly {' and '.join(marks)}." if marks else "."),
+        interval_of_total(run, rows, "n_changing", n_common) or "Some types have too few ships for an interval.",
+    )
+
+
+def _sort(rows: Sequence[Row], way: str) -> str | None:
+    """What marks most of the newly failing or newly passing ships, if anything does."""
+    for sort, own in grouped(rows, f"newly_{way}_are").items():
+        if sort not in (None, "mixed") and total(own, f"n_newly_{way}") >= _MOST * total(rows, f"n_newly_{way}"):
+            return str(sort)
+    return None

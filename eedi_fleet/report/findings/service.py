@@ -1,0 +1,149 @@
+"""Findings on what ships emitted in service. Each speaks of the type with the most ships, never of a chosen one."""
+
+from collections.abc import Iterable
+
+from eedi_fleet.columns.names import type_words
+from eedi_fleet.columns.service import ANY_KIND, UNSTATED_KIND
+from eedi_fleet.report.findings.finding import Finding, interval, sentences
+from eedi_fleet.report.stored import Row, StoredRun, grouped, total, where
+from eedi_fleet.report.wording import counted, span
+
+_TOO_FEW = "These are too few ships for an interval."
+_INDEX_WORDS = {"eeoi": "CO2 per unit of cargo and mile", "aer": "CO2 per unit of capacity and mile"}
+
+
+def measured_findings(run: StoredRun) -> list[Finding]:
+    """The weightiest first. IMO's rating is that, unless it reaches only a small part of the ships."""
+    if not run.rows("year_totals"):
+        return []
+    found = [_change(run), _over_stated(run), _peers(run), _total(run)]
+    n_rated, n_ships = total(_latest_cii(run), "n_rated"), run.rows("year_totals")[-1]["n_ships"]
+    found.insert(0 if 2 * n_rated >= n_ships else 2, _cii(run))
+    return [finding for finding in found if finding]
+
+
+def _cii(run: StoredRun) -> Finding | None:
+    rows = _latest_cii(run)
+    if not rows:
+        return None
+    n_rated, n_poor = total(rows, "n_rated"), total(rows, "n_d") + total(rows, "n_e")
+    sentence = f"Under IMO's CII, {n_poor:,} of {counted(n_rated)} rate D or E for {rows[0]['year']}"
+    outlook = grouped(run.rows("cii_outlook"), "year")
+    limits = ["cii_estimate", "eu_voyages"]
+    if outlook and max(outlook) > rows[0]["year"]:
+        last = outlook[max(outlook)]
+        n_later, n_poor_later = total(last, "n_rated"), total(last, "n_d") + total(last, "n_e")
+        later = f"{n_poor_later:,}" if n_later == n_rated else f"{n_poor_later:,} of the {n_later:,} ever rated"
+        sentence += f"; if they did not improve, {later} would in {max(outlook)}"
+    return Finding("measured", f"{sentence}.", _limits(run, *limits))
+
+
+def _latest_cii(run: StoredRun) -> list[Row]:
+    imo = [name for name, row in run.measured.items() if row["origin"] == "imo"]
+    by_year = grouped(
+        (row for row in run.rows("rating_counts") if row["baseline"] in imo[:1] and row["n_rated"]), "year"
+    )
+    return by_year[max(by_year)] if by_year else []
+
+
+def _change(run: StoredRun) -> Finding | None:
+    rows = run.rows("year_changes")
+    if not rows:
+        return None
+    longest = max(row["to_year"] - row["from_year"] for row in rows)
+    rows = [row for row in rows if row["to_year"] - row["from_year"] == longest]
+    everyone = _largest(where(rows, from_kind=ANY_KIND))
+    keys = {name: everyone[name] for name in ("ship_type", "from_year", "to_year", "index_name")}
+    restated = [row for row in where(rows, **keys) if row["from_kind"] != row["to_kind"] and _states_both(row)]
+    row = _largest(restated) if restated else everyone
+    ships, years = f"{row['n_ships']:,} {type_words(row['ship_type'])}", f"{row['from_year']} to {row['to_year']}"
+    measured = f"their measured {_INDEX_WORDS[row['index_name']]} {_moved(row['measured_ratio'])}"
+    ends = span(*(_pct(row[f"measured_ratio_{end}"]) for end in ("low", "high")), "+z.1f")
+    doubt = f"The {run.confidence} interval of the measured change is {ends}%." if ends else _TOO_FEW
+    if not restated:
+        return Finding("measured", f"Among the same {ships}, from {years}, {measured} at the median.", doubt)
+    return Finding(
+        "measured",
+        f"From {years}, {ships} went from stating an {row['from_kind']} to an {row['to_kind']}. At the median the "
+        f"stated index {_moved(row['stated_ratio'])}, and {measured}.",
+        sentences(doubt, _limits(run, "changed_method")),
+    )
+
+
+def _states_both(row: Row) -> bool:
+    """With an interval, so that a handful of ships cannot stand in for the whole type."""
+    return UNSTATED_KIND not in (row["from_kind"], row["to_kind"]) and row["stated_ratio_low"] is not None
+
+
+def _over_stated(run: StoredRun) -> Finding | None:
+    rows = [row for row in run.rows("measured_over_stated") if row["reported_kind"] != UNSTATED_KIND]
+    if not rows:
+        return None
+    rows = where(rows, year=max(row["year"] for row in rows))
+    certified = [row for row in where(rows, reported_kind="EEDI") if row["ratio_low"] is not None]
+    row = _largest(certified or rows)
+    return Finding(
+        "measured",
+        f"In {row['year']}, the measured {_INDEX_WORDS[row['index_name']]} of {row['n_ships']:,} "
+        f"{type_words(row['ship_type'])} was {row['ratio']:.2f} times their stated {row['reported_kind']} at the median.",
+        sentences(
+            interval(run, row["ratio_low"], row["ratio_high"], ".2f") or _TOO_FEW,
+            "A stated index is for a full ship, so empty miles raise this ratio."
+            if row["index_name"] == "eeoi"
+            else "Ships seldom sail at their design speed and draught.",
+        ),
+    )
+
+
+def _peers(run: StoredRun) -> Finding | None:
+    lines = [row for row in run.rows("measured_baselines") if row["n_fitted"] and row["e"] == 0]
+    if not lines:
+        return None
+    line = max(lines, key=lambda row: (row["year"], row["n_fitted"]))
+    by_cargo = run.measured[line["baseline"]]["index_name"] == "eeoi"
+    c_ends = (line["c_high"], line["c_low"])
+    low, high = (None if c is None else _pct(2**-c) for c in c_ends)
+    doubling = _pct(2 ** -line["c"]) or 0.0
+    return Finding(
+        "measured",
+        f"Among {line['n_fitted']:,} {type_words(line['ship_type'])} in {line['year']}, twice the "
+        f"{'cargo' if by_cargo else 'capacity'} went with {abs(doubling):.0f}% {'less' if doubling < 0 else 'more'} CO2 "
+        f"per unit and mile. The worst 15% lie at least {line['boundary_de'] - 1:.0%} above the line of their peers.",
+        sentences(
+            f"The {run.confidence} interval of that change is {ends}%."
+            if (ends := span(low, high, "+z.0f"))
+            else _TOO_FEW,
+            _limits(run, "peer_benchmark") if by_cargo else "",
+        ),
+    )
+
+
+def _total(run: StoredRun) -> Finding | None:
+    latest = run.rows("year_totals")[-1]
+    if not latest["co2_t"]:
+        return None
+    tonnes = f"{latest['co2_t'] / 1e6:,.1f} million t" if latest["co2_t"] >= 1e6 else f"{latest['co2_t']:,.0f} t"
+    return Finding(
+        "measured",
+        f"For {latest['year']}, {counted(latest['n_ships'])} reported {tonnes} of CO2.",
+        _limits(run, "eu_voyages") or "The figures are as reported, unverified.",
+    )
+
+
+def _largest(rows: Iterable[Row]) -> Row:
+    return max(rows, key=lambda row: row["n_ships"])
+
+
+def _limits(run: StoredRun, *names: str) -> str:
+    """Those of these limits that hold for this run."""
+    held = {row["limit_name"]: row["sentence"] for row in run.rows("measured_limits")}
+    return sentences(*(held.get(name, "") for name in names))
+
+
+def _pct(ratio: float | None) -> float | None:
+    return None if ratio is None else 100 * (ratio - 1)
+
+
+def _moved(ratio: float) -> str:
+    change = f"{abs(ratio - 1):.1%}"
+    return "did not change" if change == "0.0%" else f"{'fell' if ratio < 1 else 'rose'} by {change}"
