@@ -14,7 +14,8 @@ from eedi_fleet.study.compare.sensitivity import vary_the_fit
 from eedi_fleet.study.fleet.ships import Fleet, fleets_by_type
 from eedi_fleet.study.indices.compute import compute_indices
 from eedi_fleet.study.jobs import JobRunner, run_on_threads
-from eedi_fleet.study.notes import Digest, digest_of, study_notes
+from eedi_fleet.study.notes.digest import Digest, digest_of
+from eedi_fleet.study.notes.table import study_notes
 from eedi_fleet.study.settings.study import StudySettings
 from eedi_fleet.study.tables.comparisons import comparison_tables
 from eedi_fleet.study.tables.curves import curve_tables

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import polars as pl
+from numpy.typing import NDArray
 
 from eedi_fleet.rules import attained, hull_factors
 from eedi_fleet.rules.arrays import Floats, Values
@@ -11,6 +11,7 @@ from eedi_fleet.rules.ship_types import CONTAINER_CAPACITY_SHARE, NON_CONVENTION
 from eedi_fleet.study.fleet.outcomes import CLEAR, Codes, Outcome, first, when
 from eedi_fleet.study.fleet.ships import Fleet
 from eedi_fleet.study.indices.profile import profile_emissions
+from eedi_fleet.study.indices.reported import KINDS, choose_statement
 from eedi_fleet.study.indices.response import PowerResponse, formula_response, profile_response
 from eedi_fleet.study.settings.indices import IndexSettings
 
@@ -28,6 +29,8 @@ class Index:
     response: PowerResponse
     # The plain EIV serves every fit, so that ships with and without dimensions are not mixed. IMO's lines need this.
     corrected: Floats | None = None
+    # For a reported index, what each value is: a position in `KINDS`.
+    kinds: NDArray[np.uint8] | None = None
 
 
 def compute_indices(fleet: Fleet) -> dict[str, Index]:
@@ -122,18 +125,13 @@ def _attained(fleet: Fleet, _: IndexSettings) -> Index:
 
 
 def _reported(fleet: Fleet, settings: IndexSettings) -> Index:
-    kind = pl.col("reported_kind").fill_null("unstated")
-    gaps = first(
-        when(fleet.lacks("reported_index"), Outcome.NO_REPORTED_INDEX),
-        when(fleet.where(kind == "EEXI"), Outcome.REPORTED_EEXI),
-        when(~fleet.where(kind.is_in(settings.reported_kinds)), Outcome.REPORTED_KIND_LEFT_OUT),
-    )
+    values, kinds, gaps = choose_statement(fleet, settings)
     # A register does not say whether a stated EIV has the corrections that these types' lines assume.
     special_type = fleet.ship_type in (*NON_CONVENTIONAL_TYPES, *RORO_TYPES)
-    imo_gaps = when(fleet.where(kind != "EEDI") & special_type, Outcome.NOT_COMPARABLE)
+    imo_gaps = when((kinds != KINDS.index("EEDI")) & special_type, Outcome.NOT_COMPARABLE)
     # A stated index has no breakdown, so it is taken to follow MCR as the EIV does.
     response = formula_response(fleet["mcr_kw"], settings.sfc_me_g_kwh, settings.sfc_ae_g_kwh)
-    return Index(fleet["reported_index"], gaps, imo_gaps, response.unknown_where(special_type))
+    return Index(values, gaps, imo_gaps, response.unknown_where(special_type), kinds=kinds)
 
 
 def _profile(fleet: Fleet, settings: IndexSettings) -> Index:

@@ -1,0 +1,64 @@
+"""Warnings that few ships or none could be assessed, with what would mend that."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from eedi_fleet.columns.names import baseline_words
+from eedi_fleet.study.fleet.outcomes import VERDICTS, Outcome
+from eedi_fleet.study.notes.digest import Digest
+from eedi_fleet.study.notes.wording import listed
+from eedi_fleet.study.settings.study import StudySettings
+
+_FEW_ASSESSED_SHARE = 0.5
+
+_MAP_COLUMNS = "Run `eedi-fleet inspect FILE` to see how the columns were read, or join a register that has them."
+_REMEDIES = {
+    Outcome.NO_CURVE: "The view missing_curves says why. Widen the [fit] window or lower fit.min_ships.",
+    Outcome.NO_REPORTED_INDEX: "Use `--index eiv`, or join a file that reports an index, such as EU MRV.",
+    Outcome.NO_CONSUMPTION: "Use `--index eiv`, or add the columns sfc_me_g_kwh, sfc_ae_g_kwh and fuel.",
+    Outcome.REPORTED_EEXI: "Query the view eexi.",
+    Outcome.REPORTED_KIND_LEFT_OUT: "Widen reported_kinds in the study file.",
+    Outcome.TYPE_NOT_COVERED: "Map the type names under [input], or define your own under [ship_types].",
+    **dict.fromkeys(
+        (Outcome.LEFT_OUT, Outcome.OUTSIDE_WINDOW, Outcome.NO_DELIVERY_DATE), "Widen [assess] in the study file."
+    ),
+    **dict.fromkeys((Outcome.NO_REQUIREMENT, Outcome.UNDER_400_GT), "Check the unit of the sizes."),
+    **dict.fromkeys((Outcome.NOT_COMPARABLE, Outcome.NO_PROFILE), "Use another index, or a fitted baseline."),
+    **dict.fromkeys((Outcome.NON_CONVENTIONAL, Outcome.CONVENTIONAL_CRUISE), "Check the column of propulsion."),
+}
+
+
+def coverage_warnings(digests: Sequence[Digest], settings: StudySettings) -> Iterator[str]:
+    if not any(digest.any_assessed for digest in digests):
+        yield _why_nothing(digests, settings)
+        return
+    totals: dict[str, Counter[str]] = {
+        name: sum((digest.counts[name] for digest in digests), Counter()) for name in settings.all_baselines
+    }
+    labels = {name: baseline_words(name, baseline.label) for name, baseline in settings.all_baselines.items()}
+    if idle := [labels[name] for name, counts in totals.items() if not counts["n_assessed"]]:
+        yield f"No ship could be assessed under {listed(idle)}. See the views missing_curves and assessments."
+    best = max(totals.values(), key=lambda counts: counts["n_assessed"])
+    in_scope = best["n_assessed"] + best["n_not_assessed"]
+    if best["n_assessed"] < _FEW_ASSESSED_SHARE * in_scope:
+        yield (
+            f"Only {best['n_assessed']:,} of the {in_scope:,} ships that may be in scope have the data to be assessed. "
+            "Gaps bias the counts: see the view completeness."
+        )
+
+
+def _why_nothing(digests: Sequence[Digest], settings: StudySettings) -> str:
+    if not any(digest.has_particulars for digest in digests):
+        return "No ship could be assessed against the EEDI. For that, add a register with deadweight, power and speed."
+    outcomes: Counter[Outcome] = sum((digest.outcomes for digest in digests), Counter())
+    # Ships that the rule leaves out are no fault of the data, so they are named only if nothing else is wrong.
+    commonest = max(outcomes, key=lambda code: (VERDICTS[code][0] == "not_assessed", outcomes[code], code))
+    why = f"No ship could be assessed. The commonest reason, for {outcomes[commonest]:,}: {VERDICTS[commonest][1]}."
+    n_stating = sum(digest.n_stating_an_index for digest in digests)
+    if (
+        settings.index != "reported"
+        and n_stating
+        and commonest in (Outcome.NO_POWER, Outcome.NO_SPEED, Outcome.NO_SIZE)
+    ):
+        return f"{why} Where a ship has a deadweight, `--index reported` uses the index that it states."
+    return f"{why} {_REMEDIES.get(commonest, _MAP_COLUMNS)}"

@@ -1,0 +1,106 @@
+"""What the notes need to know of one ship type, once its ships are forgotten."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from eedi_fleet.study.compare.questions import Comparison
+from eedi_fleet.study.fit.levels import c_with_own_levels
+from eedi_fleet.study.fit.ranges import FittedRange
+from eedi_fleet.study.fleet.outcomes import Outcome, count_verdicts
+from eedi_fleet.study.indices.reported import KINDS
+from eedi_fleet.study.verdicts.judged import JudgedFleet
+
+_ROUNDING_ERROR = 1e-9
+
+
+class Extrapolation(NamedTuple):
+    """One curve, with the ships that it judges in the latest phase."""
+
+    n_extrapolated: int
+    n_assessed: int
+    fitted_range: FittedRange
+
+
+class MixedFit(NamedTuple):
+    """A fit on reported indices whose c owes more than its interval to their being of different kinds."""
+
+    index_name: str
+    c: float
+    c_with_own_levels: float
+
+
+@dataclass(frozen=True)
+class Digest:
+    ship_type: str
+    n_ships: int
+    n_synthetic: int
+    n_stating_an_index: int
+    has_particulars: bool
+    subtypes: set[str]
+    # For each index of kind `reported`, the ships that have a value of each kind.
+    reported_kinds: dict[str, Counter[str]]
+    # In the latest phase: each baseline's counts, and the first baseline's outcomes.
+    counts: dict[str, Counter[str]]
+    outcomes: Counter[Outcome]
+    any_assessed: bool
+    # None without a fitted curve.
+    fewest_series: int | None
+    fits_speed_exponent: bool
+    extrapolations: list[Extrapolation]
+    mixed_fits: list[MixedFit]
+    warnings: list[str]
+
+
+def digest_of(judged: JudgedFleet, comparison: Comparison) -> Digest:
+    fleet, ships = judged.fleet, judged.fleet.ships
+    intervals = [curve.uncertainty for applied in judged.baselines for curve in applied.curves if curve.uncertainty]
+    outcomes = np.bincount(judged.baselines[0].outcomes[-1])
+    particulars = pl.col(*{fleet.size_column, "dwt_t", "mcr_kw", "speed_kn"})
+    return Digest(
+        ship_type=fleet.ship_type,
+        n_ships=len(fleet),
+        n_synthetic=int(ships["synthetic"].sum()),
+        n_stating_an_index=ships["reported_index"].count(),
+        has_particulars=any(ships.select(particulars.count()).row(0)),
+        subtypes=set(ships["subtype"].unique().drop_nulls().str.to_lowercase()),
+        reported_kinds={
+            name: Counter(np.array(KINDS)[index.kinds[~np.isnan(index.values + fleet.size)]].tolist())
+            for name, index in judged.indices.items()
+            if index.kinds is not None
+        },
+        counts={applied.name: Counter(count_verdicts(applied.outcomes[-1])) for applied in judged.baselines},
+        outcomes=Counter({Outcome(int(code)): int(outcomes[code]) for code in np.flatnonzero(outcomes)}),
+        any_assessed=any((codes <= Outcome.FAIL).any() for applied in judged.baselines for codes in applied.outcomes),
+        fewest_series=min((uncertainty.n_series for uncertainty in intervals), default=None),
+        fits_speed_exponent=any(uncertainty.fit.sample.form.free_e for uncertainty in intervals),
+        extrapolations=_extrapolations(judged),
+        mixed_fits=_mixed_fits(judged),
+        warnings=comparison.warnings,
+    )
+
+
+def _extrapolations(judged: JudgedFleet) -> list[Extrapolation]:
+    found = []
+    for applied in judged.baselines:
+        for curve in applied.curves:
+            assessed = curve.members & (applied.outcomes[-1] <= Outcome.FAIL)
+            if curve.fitted_range and (n_outside := int(np.count_nonzero(assessed & applied.extrapolated))):
+                found.append(Extrapolation(n_outside, int(np.count_nonzero(assessed)), curve.fitted_range))
+    return found
+
+
+def _mixed_fits(judged: JudgedFleet) -> list[MixedFit]:
+    found = []
+    for applied in judged.baselines:
+        kinds = judged.indices[applied.index_name].kinds
+        for curve in applied.curves:
+            if kinds is not None and curve.uncertainty:
+                fit = curve.uncertainty.fit
+                apart = c_with_own_levels(fit, kinds[fit.sample.rows])
+                if abs(apart - curve.c) > curve.uncertainty.summary["c_high"] - curve.c + _ROUNDING_ERROR:
+                    found.append(MixedFit(applied.index_name, curve.c, apart))
+    return found
