@@ -14,7 +14,7 @@ TRUE_C = 0.62
 
 
 def coverage(n_fleets, seed=0):
-    """Each fleet is one year. Sisters are up to 1% apart and share most of their error, and one CO2 is ten times off."""
+    """Each fleet is one year. Sisters are up to 1% apart and share most of their error. One CO2 is ten times off."""
     random = np.random.default_rng(seed)
     n_designs = n_fleets * N_DESIGNS
     design = np.repeat(np.arange(n_designs), random.geometric(0.33, n_designs))
