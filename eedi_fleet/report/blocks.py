@@ -1,18 +1,15 @@
 """What the page is made of. All text here is plain; the template escapes it."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
-
-Spec = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Text:
-    """A paragraph. Here and in captions, `backticks` mark a name."""
+    """A paragraph. Here and in notes, `backticks` mark a name that is typed."""
 
     text: str
-    style: str = ""
 
 
 @dataclass(frozen=True)
@@ -28,54 +25,77 @@ class Table:
     """`left` lists the columns that hold words; the others hold numbers."""
 
     name: str
+    title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str | Cell]]
-    caption: str = ""
+    note: str = ""
     left: Sequence[int] = (0,)
 
 
 @dataclass(frozen=True)
 class Choice:
-    """A list above a figure. It shows the traces whose `when` has the chosen option under `key`."""
+    """A control. Its key names it in the address and in the charts' scripts; `options` gives each value's label."""
 
     key: str
     label: str
-    options: Sequence[str]
-    chosen: str
+    options: Mapping[Any, str]
+    chosen: str | float
+    is_slider: bool = False
 
 
 @dataclass(frozen=True)
-class Figure:
-    """Plotly's `data` and `layout`. A trace with `ships` takes its points from the page's table of that name."""
+class Chart:
+    """The browser draws and titles it, by the function of this name in assets/scripts/charts."""
 
     name: str
-    data: list[Spec]
-    layout: Spec
-    caption: str
+    limits: str = ""
     choices: Sequence[Choice] = ()
 
 
 @dataclass(frozen=True)
-class Section:
+class ChartTable:
+    """The numbers of a chart as it is chosen, where a table for every choice would swell the page."""
+
+    chart: str
+
+
+@dataclass(frozen=True)
+class Fold:
     title: str
-    blocks: "Sequence[Block]" = field(default_factory=list)
-    anchor: str = ""
+    blocks: "Sequence[Block]"
 
 
-Block = Text | Table | Figure | Section
+@dataclass(frozen=True)
+class OfType:
+    """What shows while this ship type is chosen."""
+
+    ship_type: str
+    blocks: "Sequence[Block]"
 
 
-def section(title: str, blocks: Iterable[Block], anchor: str = "") -> list[Section]:
-    """The section, or nothing if it has no content."""
-    content = list(blocks)
-    return [Section(title, content, anchor)] if content else []
+Block = Text | Table | Chart | ChartTable | Fold | OfType
 
 
-def figures_in(blocks: Iterable[Block]) -> list[Figure]:
-    figures = []
-    for block in blocks:
-        if isinstance(block, Section):
-            figures += figures_in(block.blocks)
-        elif isinstance(block, Figure):
-            figures.append(block)
-    return figures
+@dataclass(frozen=True)
+class Part:
+    """One question, with its chart first and its tables folded beneath."""
+
+    anchor: str
+    short_title: str
+    question: str
+    about: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Absent:
+    """The line that stands for a part with nothing to show."""
+
+    subject: str
+    remedy: str
+
+
+def fold(title: str, *contents: Iterable[Block]) -> list[Fold]:
+    """The fold, or nothing if it has no content."""
+    blocks = [block for content in contents for block in content]
+    return [Fold(title, blocks)] if blocks else []

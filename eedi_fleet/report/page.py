@@ -1,83 +1,72 @@
 """One run as a web page that opens offline."""
 
-import json
 import re
 from base64 import b64encode
+from collections.abc import Iterator
 from hashlib import sha256
 from importlib.resources import files
-from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from eedi_fleet.columns.names import type_title
-from eedi_fleet.report.blocks import Section, Text, figures_in, section
-from eedi_fleet.report.figures.style import plain
-from eedi_fleet.report.panels import Panel, load_panels
-from eedi_fleet.report.sections import coverage, extras, failures, gaps, loophole, method, ranking
-from eedi_fleet.report.sections.ship_type import ship_type_blocks
+from eedi_fleet.report.blocks import Absent, Part
+from eedi_fleet.report.chart_data import run_json
+from eedi_fleet.report.choices import page_choices
+from eedi_fleet.report.opening import opening, source_line
+from eedi_fleet.report.sections import curves, failures, future, loophole, measured, method, ranking, service, shape
+from eedi_fleet.report.ships import n_held, ships_json
 from eedi_fleet.report.stored import StoredRun
-from eedi_fleet.report.wording import counted
 from eedi_fleet.store.reading import Connection
 from eedi_fleet.text import printable
 
-# Each answer's words open the page, and its tables follow under the heading. The last one needs no verdicts.
-_QUESTIONS = (
-    ("Which baseline describes the fleet best?", "Errors of the baselines", ranking.fleet_ranking),
-    ("How many ships fail?", "Failures", failures.fleet_failures),
-    ("How far do the refitted curves lie from the published ones?", "Refitted against published", gaps.fleet_gaps),
-    ("Can a failing design pass by slowing down?", "Passing by slowing down", loophole.fleet_loophole),
-    ("Which ships does this run cover?", "Coverage", coverage.fleet_coverage),
+_VERDICT_PARTS = (future.trend_parts, ranking.parts, shape.parts, loophole.parts, future.next_phase_parts)
+_NO_DESIGN_STUDY = Absent(
+    "Design baselines and phases",
+    "no ship could be assessed. They need a register with each ship's type, deadweight, main engine power and speed.",
+)
+
+# One script, in which each file may use what those before it define.
+_SCRIPTS = (
+    *("data", "plot", "ships", "years", "search"),
+    *(f"charts/{name}" for name in ("fleet", "verdicts", "forms", "measured", "service", "opening")),
+    "page",
 )
 
 
 def render_report(connection: Connection, run_id: int) -> str:
     """The HTML of the report of this run."""
     run = StoredRun(connection, run_id)
-    panels = load_panels(run)
-    sections = _sections(run, panels)
-    figures = {figure.name: {"data": figure.data, "layout": figure.layout} for figure in figures_in(sections)}
-    scripts = [_asset("plotly", "package_data/plotly.min.js"), _asset("eedi_fleet.report", "assets/page.js")]
-    if not figures:
-        scripts = []
-    return (
-        _environment()
-        .get_template("page.html.j2")
-        .render(
-            run=run.header,
-            n_ships=counted(run.header["n_ships"]),
-            notes=run.query("SELECT kind, message FROM stored.notes WHERE {run} ORDER BY kind <> 'caveat', rowid"),
-            sections=sections,
-            style=_asset("eedi_fleet.report", "assets/page.css"),
-            scripts=scripts,
-            script_sources=" ".join(map(_hash_source, scripts)) or "'none'",
-            data=_embedded({"figures": figures, "ships": {panel.name: _ship_table(panel) for panel in panels}}),
-        )
+    answers = list(_answers(run))
+    parts = [answer for answer in answers if isinstance(answer, Part)]
+    own_script = "\n".join(
+        ['"use strict";', *(_asset("eedi_fleet.report", f"assets/scripts/{n}.js") for n in _SCRIPTS)]
+    )
+    scripts = [_asset("plotly", "package_data/plotly.min.js"), own_script]
+    source = source_line(run)
+    template = _environment().get_template("page.html.j2")
+    return template.render(
+        run=run.header,
+        opening=opening(run, parts),
+        choices=page_choices(run),
+        search_label="Find a ship" + " (the page holds only some)" * (n_held(run) < run.header["n_ships"]),
+        parts=parts,
+        absent=[answer for answer in answers if isinstance(answer, Absent)],
+        source=source,
+        style=Markup(_asset("eedi_fleet.report", "assets/page.css")),
+        scripts=list(map(Markup, scripts)),
+        script_sources=" ".join(map(_hash_source, scripts)),
+        data={"run": _embedded(run_json(run, source)), "ship": _embedded(ships_json(run))},
     )
 
 
-def _sections(run: StoredRun, panels: list[Panel]) -> list[Section]:
-    findings, evidence = [], []
-    for question, heading, answer in _QUESTIONS if run.studied_types else _QUESTIONS[-1:]:
-        blocks = list(answer(run))
-        findings += section(question, (block for block in blocks if isinstance(block, Text)))
-        evidence += section(heading, (block for block in blocks if not isinstance(block, Text)))
-    findings += section("The baselines of this study", [method.baseline_table(run)])
-    sections = section("Findings", findings, "findings") + section("The fleet in numbers", evidence, "fleet")
-    sections += section("Current and proposed", extras.side_by_side(run), "side-by-side")
-    sections += section("Operating profile", extras.operating_profile(run), "profile")
-    for ship_type in run.studied_types:
-        own = [panel for panel in panels if panel.ship_type == ship_type]
-        sections += section(type_title(ship_type), ship_type_blocks(run, ship_type, own), f"type-{ship_type}")
-    sections += section("EEXI", extras.eexi(run), "eexi")
-    sections += section("Data completeness", coverage.completeness(run), "completeness")
-    return sections + section("Method", method.method(run), "method")
-
-
-def _ship_table(panel: Panel) -> dict[str, list[Any]]:
-    """Each ship is written once, and the traces point to it."""
-    columns = ("size", "value", *(("speed_kn", "gap_pct") if panel.surface else ()))
-    return {name: panel.ships[name] for name in columns} | {"label": list(map(plain, panel.ships["label"]))}
+def _answers(run: StoredRun) -> Iterator[Part | Absent]:
+    if run.studied_types:
+        for parts in (curves.parts, failures.parts, *(_VERDICT_PARTS if run.assessing() else [ranking.parts])):
+            yield from parts(run)
+    else:
+        yield _NO_DESIGN_STUDY
+    for parts in (measured.parts, service.parts, method.parts):
+        yield from parts(run)
 
 
 def _environment() -> Environment:
@@ -99,8 +88,8 @@ def _prose(text: str) -> Markup:
     return Markup(re.sub(r"\^(−?(?:\d+(?:\.\d+)?|[ce]))", r"<sup>\1</sup>", marked))
 
 
-def _asset(package: str, path: str) -> Markup:
-    return Markup(files(package).joinpath(path).read_text(encoding="utf-8"))
+def _asset(package: str, path: str) -> str:
+    return files(package).joinpath(path).read_text(encoding="utf-8")
 
 
 def _hash_source(script: str) -> str:
@@ -108,6 +97,6 @@ def _hash_source(script: str) -> str:
     return f"'sha256-{b64encode(sha256(script.encode()).digest()).decode()}'"
 
 
-def _embedded(value: Any) -> Markup:
+def _embedded(json_text: str) -> Markup:
     """JSON that cannot end its script element."""
-    return Markup(json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"))
+    return Markup(json_text.replace("<", "\\u003c"))

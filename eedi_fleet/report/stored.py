@@ -8,12 +8,16 @@ from importlib.resources import files
 from typing import Any
 
 from eedi_fleet.columns.keys import PHASES
+from eedi_fleet.columns.names import baseline_title, baseline_words, index_title
+from eedi_fleet.report.blocks import Absent
 from eedi_fleet.store.reading import Connection, fetch_rows, quoted
 
 Row = dict[str, Any]
 
-# The strictest phase, and the one that applies to the most ships. The views worked out on demand are read for it.
+# The strictest phase, and the one that applies to the most ships.
 LAST_PHASE = PHASES[-1]
+
+_RUN_AGAIN = "an earlier version stored this run without it. Study the files again."
 
 # What to read where it is not the whole view. Binding parameters would make DuckDB import pandas.
 _QUERIES = {
@@ -23,10 +27,30 @@ _QUERIES = {
             count(*) FILTER (mcr_kw < minimum_power_kw) AS n_underpowered,
             bool_or(size IS DISTINCT FROM dwt_t) AS sized_by_gt
         FROM stored.ships WHERE {run} GROUP BY ALL""",
-    "reasons": f"""
-        SELECT ship_type, baseline, verdict, reason, count(*) AS n_ships
-        FROM history.assessments WHERE {{run}} AND phase = {LAST_PHASE} AND reason IS NOT NULL GROUP BY ALL""",
-    "loophole_summary": f"SELECT * FROM history.loophole_summary WHERE {{run}} AND phase = {LAST_PHASE}",
+    "reasons": """
+        SELECT ship_type, baseline, phase, reason, sum(n_ships)::BIGINT AS n_ships
+        FROM (
+            SELECT *, unnest([0, 1, 2, 3]) AS phase, unnest([outcome_0, outcome_1, outcome_2, outcome_3]) AS outcome
+            FROM (SELECT run_id, ship_type, pattern_no, count(*) AS n_ships FROM stored.ships WHERE {run} GROUP BY ALL)
+            JOIN stored.patterns USING (run_id, pattern_no)
+        )
+        JOIN stored.outcomes USING (run_id, outcome) JOIN stored.baseline_definitions USING (run_id, baseline_no)
+        WHERE reason IS NOT NULL GROUP BY ALL""",
+    "year_totals": """
+        SELECT year, count(*) AS n_ships, sum(round(co2_t)) AS co2_t, count(eeoi) AS n_eeoi, count(aer) AS n_aer
+        FROM history.ship_years WHERE {run} GROUP BY ALL""",
+    "year_types": "SELECT DISTINCT ship_type FROM history.ship_years WHERE {run}",
+    "rating_words": "SELECT DISTINCT coalesce(rating, reason) AS word FROM history.ratings WHERE {run}",
+    "scaled_pairs": "SELECT * FROM stored.scaled_pairs WHERE {run}",
+    # Intervals from resampling, where the study asked for them, stand in for the quicker ones.
+    "phase_counts": """
+        SELECT counts.* REPLACE (
+            coalesce(resampled.n_failing_low, counts.n_failing_low) AS n_failing_low,
+            coalesce(resampled.n_failing_high, counts.n_failing_high) AS n_failing_high
+        )
+        FROM history.phase_counts AS counts
+        LEFT JOIN history.failure_intervals AS resampled USING (run_id, baseline, ship_type, phase) WHERE {run}""",
+    "outcomes": "SELECT * FROM stored.outcomes WHERE {run}",
     "loophole_cases": "SELECT * FROM stored.loophole_cases WHERE {run}",
     "plotted_counts": """
         SELECT ship_type, index_name, count(*) AS n_ships, count(corrected_value) AS n_corrected
@@ -83,6 +107,10 @@ class StoredRun:
         self.baselines = {row["baseline"]: row for row in definitions}
         self.index_kinds: dict[str, str] = {row["index_name"]: row["index_kind"] for row in definitions}
         self.types = {row["ship_type"]: row for row in self.query(_QUERIES["types"] + " ORDER BY first_ship_no")}
+        measured = self.query("SELECT * FROM history.measured_definitions WHERE {run} ORDER BY baseline_no")
+        self.measured = {row["baseline"]: row for row in measured}
+        self._type_places = {name: at for at, name in enumerate(self.types)}
+        self._baseline_places = {name: at for at, name in enumerate([*self.baselines, *self.measured])}
 
     def query(self, sql: str) -> list[Row]:
         """Rows of a query in which {run} stands for the filter on this run."""
@@ -91,7 +119,8 @@ class StoredRun:
     def rows(self, view: str) -> list[Row]:
         """A view's rows in the study's order of ship types and baselines, and then by their other columns."""
         if view not in self._views:
-            rows = self.query(_QUERIES.get(view, f"SELECT * FROM history.{view} WHERE {{run}}") + " ORDER BY ALL")
+            source = self._loophole_view if view == "loophole" else view
+            rows = self.query(_QUERIES.get(view, f"SELECT * FROM history.{source} WHERE {{run}}") + " ORDER BY ALL")
             self._views[view] = sorted(rows, key=self._position)
         return self._views[view]
 
@@ -107,15 +136,39 @@ class StoredRun:
         return [name for name in self.baselines if name in found]
 
     def leading(self, names: Iterable[str]) -> str:
-        """Which of these baselines the others are set against: the study's current one, else a published one."""
+        """Which of these baselines speaks for the rule: a published one, and among equals the study's current one."""
         rows = [self.baselines[name] for name in names]
-        return min(rows, key=lambda row: (row["side"] != "current", row["origin"] == "fitted"))["baseline"]
+        return min(rows, key=lambda row: (row["origin"] == "fitted", row["side"] != "current"))["baseline"]
+
+    def title(self, baseline: str) -> str:
+        return baseline_title(baseline, self._label(baseline))
+
+    def words(self, baseline: str) -> str:
+        """The title as it stands inside a sentence."""
+        return baseline_words(baseline, self._label(baseline))
+
+    def index_title(self, baseline: str) -> str:
+        return index_title(self.baselines[baseline]["index_name"], self.baselines[baseline]["index_kind"])
+
+    def limits(self, *results: str, without: str = "") -> str:
+        """What these measured baselines or views cannot show."""
+        rows = [row for row in self.rows("measured_limits") if row["limit_name"] not in ("mrv_credit", without)]
+        return " ".join(dict.fromkeys(row["sentence"] for row in rows if row["result"] in results))
+
+    def absent(self, subject: str, remedy: str) -> Absent:
+        """The line for a part whose table is empty, which in an earlier version's run it is whatever the data."""
+        return Absent(subject, remedy if self.rows("compliance") else _RUN_AGAIN)
 
     def is_fitted(self, baseline: str) -> bool:
         return self.baselines[baseline]["origin"] == "fitted"
 
     def uses_speed(self, baseline: str) -> bool:
         return "V" in self.baselines[baseline]["formula"]
+
+    @property
+    def leader(self) -> str:
+        """The baseline that the fleet as a whole is judged by."""
+        return self.leading(self.assessing() or self.baselines)
 
     @property
     def confidence(self) -> str:
@@ -128,6 +181,21 @@ class StoredRun:
         return [ship_type for ship_type in self.types if ship_type in fitted or self.assessing(ship_type)]
 
     @cached_property
+    def all_types(self) -> list[str]:
+        """The types of the ships and of their years."""
+        return list(dict.fromkeys([*self.types, *(row["ship_type"] for row in self.rows("year_types"))]))
+
+    @cached_property
+    def shown_types(self) -> list[str]:
+        """The types that the reader can choose."""
+        return [name for name in self.all_types if name in self.studied_types or self.of_type("year_types", name)]
+
+    @cached_property
+    def rating(self) -> list[str]:
+        """The measured baselines under which a ship-year is rated."""
+        return [name for name in self.measured if total(where(self.rows("rating_counts"), baseline=name), "n_rated")]
+
+    @cached_property
     def verdict_differences(self) -> dict[str, list[Row]]:
         """By ship type, the ships whose verdict differs from that of the type's leading baseline."""
         leaders = {name: self.leading(found) for name in self.types if len(found := self.assessing(name)) > 1}
@@ -136,8 +204,15 @@ class StoredRun:
         )
         return grouped(self.query(sql_file("differences", leaders=pairs)), "ship_type")
 
+    @property
+    def _loophole_view(self) -> str:
+        """An earlier version's run has no stored counts, so its loophole is solved on demand."""
+        return "loophole_counts" if self.rows("compliance") else "loophole_summary"
+
+    def _label(self, baseline: str) -> str | None:
+        return (self.baselines.get(baseline) or self.measured[baseline]).get("label")
+
     def _position(self, row: Row) -> tuple[int, int]:
-        return (
-            self.types[row["ship_type"]]["first_ship_no"] if "ship_type" in row else 0,
-            self.baselines[row["baseline"]]["baseline_no"] if "baseline" in row else 0,
+        return self._type_places.get(row.get("ship_type", ""), -1), self._baseline_places.get(
+            row.get("baseline", ""), 0
         )

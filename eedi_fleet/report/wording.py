@@ -1,16 +1,16 @@
 """Numbers and names as the page writes them."""
 
 from collections.abc import Iterable
-from typing import Any
 
-from eedi_fleet.columns.keys import WHOLE_TYPE
+from eedi_fleet.columns.keys import PHASES, WHOLE_TYPE
 from eedi_fleet.report.blocks import Cell
 
 UNKNOWN = "–"
+PHASE_HEADERS = tuple(f"Phase {phase}" for phase in PHASES)
 
 
-def curve_name(row: dict[str, Any]) -> Cell:
-    return Cell(row["baseline"], "" if row["fit_group"] == WHOLE_TYPE else row["fit_group"])
+def in_group(title: str, fit_group: str) -> Cell:
+    return Cell(title, "" if fit_group == WHOLE_TYPE else fit_group)
 
 
 def number(value: float | None, spec: str = ",") -> str:
@@ -41,14 +41,11 @@ def counted(count: int, noun: str = "ship") -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def shortened(text: str, most_characters: int = 28) -> str:
-    return text if len(text) <= most_characters else text[: most_characters - 1] + "…"
-
-
 def listed(items: Iterable[str]) -> str:
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def named(names: Iterable[str]) -> str:
-    return listed(f"`{name}`" for name in names)
+def bracketed(value: str, ends: str) -> Cell:
+    """A value over its interval, where it has one."""
+    return Cell(value, f"\n[{ends}]" if ends and ends != value else "")

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from eedi_fleet.columns.names import type_title, type_words
+from eedi_fleet.columns.names import index_title, type_title, type_words
 from eedi_fleet.report.blocks import Block, Cell, Table, Text
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
 from eedi_fleet.report.wording import counted, listed, number, share
 
 
 def fleet_coverage(run: StoredRun) -> Iterator[Block]:
-    widest = {ship_type: widest_count(run, ship_type) for ship_type in run.types}
+    widest = {ship_type: _widest_count(run, ship_type) for ship_type in run.types}
     n_ships = run.header["n_ships"]
     n_assessed, n_exempt, n_lacking = (
         total(widest.values(), column) for column in ("n_assessed", "n_not_applicable", "n_not_assessed")
@@ -17,19 +17,18 @@ def fleet_coverage(run: StoredRun) -> Iterator[Block]:
     yield Text(
         f"Of the {counted(n_ships)} in the run, phase {LAST_PHASE} assesses {n_assessed:,} "
         f"({share(n_assessed, n_ships)}), taking each type under the baseline that reaches most of it. The rule or the "
-        f"study leaves out {n_exempt:,}, and data or a curve is lacking for {n_lacking:,}. "
-        + " ".join(selections(run)),
-        "lead",
+        f"study leaves out {n_exempt:,}, and data or a curve is lacking for {n_lacking:,}. " + " ".join(selections(run))
     )
     yield Table(
         "coverage",
+        "Which ships have a verdict",
         ("Ship type", "Ships", "Assessed", "Not applicable", "Not assessed", "Commonest reason for no verdict"),
         [
             (
                 type_title(ship_type),
                 number(run.types[ship_type]["n_ships"]),
                 *(number(row[column]) for column in ("n_assessed", "n_not_applicable", "n_not_assessed")),
-                _commonest_reason(where(run.of_type("reasons", ship_type), baseline=row["baseline"])),
+                _commonest_reason(where(run.of_type("reasons", ship_type), baseline=row["baseline"], phase=LAST_PHASE)),
             )
             for ship_type, row in widest.items()
         ],
@@ -56,12 +55,12 @@ def completeness(run: StoredRun) -> Iterator[Block]:
         "Power",
         "Speed",
         "Build year",
-        *(f"Size and {n}" for n in run.index_kinds),
+        *(f"Size and {index_title(name, kind)}" for name, kind in run.index_kinds.items()),
     )
-    yield Table("completeness", headers, rows, "Ships for which each value is known.")
+    yield Table("completeness", "Ships for which each value is known", headers, rows)
 
 
-def widest_count(run: StoredRun, ship_type: str) -> Row:
+def _widest_count(run: StoredRun, ship_type: str) -> Row:
     """The type's count in the last phase under the baseline that assesses the most ships."""
     return max(where(run.of_type("phase_counts", ship_type), phase=LAST_PHASE), key=lambda row: row["n_assessed"])
 

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from eedi_fleet.columns.keys import PHASES, WHOLE_TYPE
-from eedi_fleet.columns.names import type_title, type_words
+from eedi_fleet.columns.keys import PHASES
+from eedi_fleet.columns.names import index_title, type_title, type_words
 from eedi_fleet.report.blocks import Block, Cell, Table, Text
 from eedi_fleet.report.sections.curves import COEFFICIENT_FORMATS
-from eedi_fleet.report.sections.failures import PHASE_HEADERS
 from eedi_fleet.report.stored import StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, listed, number, part_of
+from eedi_fleet.report.wording import PHASE_HEADERS, counted, in_group, listed, number, part_of
 
 _PARAMETER_FORMATS = COEFFICIENT_FORMATS | {"r2": "z.4f"}
 _EEXI_BASES = {"reported": "Reported", "estimated": "Estimated", "estimated_speed": "Estimated, speed too"}
@@ -20,8 +19,11 @@ def side_by_side(run: StoredRun) -> Iterator[Block]:
     types = [name for name in run.studied_types if sides and set(sides.values()) <= set(run.assessing(name))]
     if not types:
         return
-    on_index = [f"`{name}` on the index `{run.baselines[name]['index_name']}`" for name in sides.values()]
-    yield Text(f"The current baseline is {on_index[0]}, and the proposed one is {on_index[1]}.")
+    on_index = [f"{run.words(name)} ({run.index_title(name)})" for name in sides.values()]
+    yield Text(
+        f"The current baseline is {on_index[0]}, and the proposed one is {on_index[1]}. These counts take each curve "
+        "at its own level, so they mix stringency with shape."
+    )
     on_imo = any(run.baselines[name]["origin"] == "imo" for name in sides.values())
     if corrected := [name for name in types if on_imo and total(run.of_type("plotted_counts", name), "n_corrected")]:
         ships = listed(map(type_words, corrected))
@@ -34,24 +36,25 @@ def side_by_side(run: StoredRun) -> Iterator[Block]:
             counts = run.of_type("side_by_side_failures", ship_type)
             by_phase = (row for phase in PHASES for row in where(counts, phase=phase))
             failures.append(
-                [title, name, *(part_of(r[f"{side}_n_failing"], r[f"{side}_n_assessed"]) for r in by_phase)]
+                [title, run.title(name), *(part_of(r[f"{side}_n_failing"], r[f"{side}_n_assessed"]) for r in by_phase)]
             )
             for group, rows in grouped(run.of_type("side_by_side_curves", ship_type), "fit_group").items():
                 values = {row["parameter"]: row[f"{side}_value"] for row in rows}
                 if values["a"] is not None:
                     cells = (number(values[parameter], spec) for parameter, spec in _PARAMETER_FORMATS.items())
-                    curves.append([title, Cell(name, "" if group == WHOLE_TYPE else group), *cells])
+                    curves.append([title, in_group(run.title(name), group), *cells])
                     title = ""
     yield Table(
         "side-by-side-curves",
+        "The two curves",
         ("Ship type", "Baseline", "a", "c", "e", "R²"),
         curves,
-        "Each curve is a · size^−c · V^e, for the ship types that both baselines assess. Each type's own section gives "
-        "size caps and intervals. R² cannot be compared between forms or indices.",
+        "Each curve is a · size^−c · V^e, for the ship types that both baselines assess. The table of curves above "
+        "gives size caps and intervals. R² cannot be compared between forms or indices.",
         left=(0, 1),
     )
     headers = ("Ship type", "Baseline", *PHASE_HEADERS)
-    yield Table("side-by-side-failures", headers, failures, "Ships that fail, of those assessed.", left=(0, 1))
+    yield Table("side-by-side-failures", "Ships that fail, of those that both assess", headers, failures, left=(0, 1))
 
 
 def operating_profile(run: StoredRun) -> Iterator[Block]:
@@ -60,13 +63,14 @@ def operating_profile(run: StoredRun) -> Iterator[Block]:
     for row in run.rows("profile_shares"):
         index_name, ship_type = row["index_name"], row["ship_type"]
         yield Text(
-            f"Under `{index_name}`, averaged over {type_words(ship_type)} ({counted(row['n_ships'])}), the main "
-            f"engines give {row['main_share']:.1%} of a ship's CO₂, the auxiliary engines {row['auxiliary_share']:.1%} "
-            f"and the boilers {row['boiler_share']:.1%}."
+            f"{index_title(index_name, 'profile')}: averaged over {type_words(ship_type)} "
+            f"({counted(row['n_ships'])}), the main engines give {row['main_share']:.1%} of a ship's CO₂, the "
+            f"auxiliary engines {row['auxiliary_share']:.1%} and the boilers {row['boiler_share']:.1%}."
         )
         modes = where(run.of_type("profile_modes", ship_type), index_name=index_name)
         yield Table(
             f"profile-{ship_type}-{index_name}",
+            f"{type_title(ship_type)}: time and CO₂ by mode of operation",
             ("Condition", "Main engine load", "Share of the time", "Share of the CO₂"),
             [
                 (
@@ -95,6 +99,7 @@ def eexi(run: StoredRun) -> Iterator[Block]:
     yield Text(text)
     yield Table(
         "eexi",
+        "Ships above the required EEXI, of those assessed",
         ("Ship type", *(_EEXI_BASES[basis] for basis in bases)),
         [
             (
@@ -103,5 +108,5 @@ def eexi(run: StoredRun) -> Iterator[Block]:
             )
             for ship_type, own in grouped(rows, "ship_type").items()
         ],
-        "Ships above the required EEXI, of those assessed, by where their EEXI comes from.",
+        "The columns say where a ship's EEXI comes from.",
     )

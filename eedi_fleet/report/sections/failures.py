@@ -1,110 +1,136 @@
-"""How many ships fail, and whose verdict depends on the baseline."""
+"""How many ships fail: the phase that binds them, and every phase."""
 
 from collections.abc import Iterator
 
 from eedi_fleet.columns.keys import PHASES
-from eedi_fleet.report.blocks import Block, Cell, Table, Text
-from eedi_fleet.report.figures.bars import failure_bars
+from eedi_fleet.columns.names import type_title
+from eedi_fleet.report.blocks import Absent, Block, Cell, Chart, Part, Table, fold
+from eedi_fleet.report.choices import by_type
+from eedi_fleet.report.sections.extras import eexi
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import UNKNOWN, listed, named, number, part_of, share, span
+from eedi_fleet.report.wording import PHASE_HEADERS, listed, number, part_of, span
 
-PHASE_HEADERS = tuple(f"Phase {phase}" for phase in PHASES)
-_UNJUDGED_HEADERS = ("Not applicable", "Not assessed")
-
-
-def fleet_failures(run: StoredRun) -> Iterator[Block]:
-    assessing = run.assessing()
-    if not assessing:
-        yield Text("No ship passes or fails under any baseline.", "lead")
-        return
-    counts = grouped(run.rows("phase_counts"), "baseline")
-    leader = run.leading(assessing)
-    parts = []
-    for phase, rows in grouped(counts[leader], "phase").items():
-        n_failing, n_assessed = total(rows, "n_failing"), total(rows, "n_assessed")
-        if n_assessed:
-            parts.append(f"{n_failing:,} of {n_assessed:,} ({share(n_failing, n_assessed)}) in phase {phase}")
-    yield Text(
-        f"Under `{leader}`, the assessed ships that fail are {listed(parts)}. Every ship is tried against every phase, "
-        "whenever it was built, so a failure here need not be a breach of the rule.",
-        "lead",
-    )
-    caption = (
-        "Ships that fail, of those assessed. Baselines and phases need not assess the same ships. The last two columns "
-        f"are for phase {LAST_PHASE}: ships that the rule or the study leaves out, and ships that lack data or a curve."
-    )
-    if idle := [name for name in run.baselines if name not in assessing]:
-        caption += f" No ship could be assessed under {named(idle)}."
-    rows_of_table = [_count_row(run, name, counts[name], []) for name in assessing]
-    yield Table("failures", ("Baseline", *PHASE_HEADERS, *_UNJUDGED_HEADERS), rows_of_table, caption)
+_EVERY_PHASE_HEADERS = ("Baseline", *PHASE_HEADERS, "Not applicable", "Not assessed")
+_OWN_PHASE_HEADERS = ("Baseline", "All", *PHASE_HEADERS, "Predate the EEDI", "Phase unknown")
+_EVERY_PHASE_NOTE = (
+    "Ships that fail, of those assessed, whether or not the phase binds them; a dash where it assesses none. The last "
+    f"two columns are for phase {LAST_PHASE}: ships that the rule or the study leaves out, and ships that lack data."
+)
 
 
-def type_failures(run: StoredRun, ship_type: str) -> Iterator[Block]:
-    assessing = run.assessing(ship_type)
-    if assessing:
-        counts = grouped(run.of_type("phase_counts", ship_type), "baseline")
-        intervals = run.of_type("failure_intervals", ship_type)
-        caption = "Ships that fail, of those assessed; a dash where the phase assesses none. "
-        caption += f"The last two columns are for phase {LAST_PHASE}."
-        if intervals:
-            caption += (
-                f" In brackets, the {run.confidence} bootstrap interval of the count under a fitted curve; it is "
-                "missing where too few resamples gave a curve."
-            )
-        yield failure_bars(run, ship_type)
-        yield Table(
-            f"failures-{ship_type}",
-            ("Baseline", *PHASE_HEADERS, *_UNJUDGED_HEADERS),
-            [_count_row(run, name, counts[name], where(intervals, baseline=name)) for name in assessing],
-            caption,
+def parts(run: StoredRun) -> Iterator[Part | Absent]:
+    every_phase = [*by_type(run, _type_failures, _reasons), *_fleet_failures(run)]
+    eexi_fold = fold("Table: the limit for existing ships (EEXI)", eexi(run))
+    if total(run.rows("compliance"), "n_assessed"):
+        yield Part(
+            "compliance",
+            "Compliance",
+            "Do ships meet the phase that binds them?",
+            "A ship's dates fix its phase. Older ships predate the rule, and no phase binds them.",
+            [
+                Chart("compliance"),
+                *fold("Table: ships against their own phase", by_type(run, _type_compliance), [_fleet_compliance(run)]),
+                *fold("Chart and table: every ship against every phase", [Chart("failures")], every_phase),
+                *eexi_fold,
+            ],
         )
-    if reasons := _reason_rows(run, ship_type):
-        headers = (f"Why a ship has no verdict in phase {LAST_PHASE}", "Baselines", "Ships")
-        yield Table(f"reasons-{ship_type}", headers, reasons, left=(0, 1))
+    elif run.assessing():
+        yield Part(
+            "compliance",
+            "Failures",
+            "How many ships would fail?",
+            "Every ship is tried against every phase, whenever it was built, so a failure here need not be a breach.",
+            [Chart("failures"), *fold("Table: every ship against every phase", every_phase), *eexi_fold],
+        )
+        undated = "no assessed ship has dates that bind it to a phase. Add contract or delivery dates, or build years."
+        yield run.absent("Each ship against its own phase", undated)
+    else:
+        yield Absent(
+            "Passes and failures", "no ship passes or fails under any baseline. The table of coverage says why."
+        )
 
 
-def verdict_differences(run: StoredRun, ship_type: str) -> Iterator[Block]:
-    assessing = run.assessing(ship_type)
-    if len(assessing) < 2:
-        return
-    leader = run.leading(assessing)
-    counts = grouped(run.of_type("phase_counts", ship_type), "baseline", "phase")
-    changes = grouped(run.verdict_differences.get(ship_type, []), "baseline", "phase", "verdict")
-
-    def cell(name: str, phase: int) -> str:
-        if not all(total(counts[baseline, phase], "n_assessed") for baseline in (name, leader)):
-            return UNKNOWN
-        return " / ".join(number(total(changes.get((name, phase, to), []), "n_ships")) for to in ("fail", "pass"))
-
-    yield Table(
-        f"differences-{ship_type}",
-        (f"Verdicts that differ from {leader}", *PHASE_HEADERS),
-        [(name, *(cell(name, phase) for phase in PHASES)) for name in assessing if name != leader],
-        f"Ships that pass under `{leader}` but fail here / ships that fail under `{leader}` but pass here, of those "
-        "that both assess. The view `verdict_differences` names them.",
-    )
+def unassessed(run: StoredRun) -> Iterator[Block]:
+    """What the part on failures would have held, in a run where no ship has a verdict."""
+    if not run.assessing():
+        yield from by_type(run, _reasons)
+        yield from eexi(run)
 
 
-def _count_row(run: StoredRun, name: str, counts: list[Row], intervals: list[Row]) -> list[str | Cell]:
-    cells: list[str | Cell] = [Cell(name, run.baselines[name]["index_name"] if len(run.index_kinds) > 1 else "")]
-    for phase in PHASES:
-        rows = where(counts, phase=phase)
-        cell = part_of(total(rows, "n_failing"), total(rows, "n_assessed"))
-        for row in where(intervals, phase=phase):
-            if row["n_assessed"] and (ends := span(row["n_failing_low"], row["n_failing_high"])):
-                cell = Cell(cell.value, f"{cell.remark}\n[{ends}]")
-        cells.append(cell)
+def _type_compliance(run: StoredRun, ship_type: str) -> Iterator[Block]:
+    if run.assessing(ship_type):
+        yield _compliance(run, f"compliance-{ship_type}", type_title(ship_type), run.of_type("compliance", ship_type))
+
+
+def _fleet_compliance(run: StoredRun) -> Table:
+    return _compliance(run, "compliance", "All types", run.rows("compliance"))
+
+
+def _compliance(run: StoredRun, name: str, scope: str, counts: list[Row]) -> Table:
+    rows = [
+        [
+            run.title(baseline),
+            _count(own),
+            *(_count(where(own, own_phase=phase)) for phase in PHASES),
+            *(number(total(own, column)) for column in ("n_predating", "n_undated")),
+        ]
+        for baseline, own in grouped(counts, "baseline").items()
+        if total(own, "n_assessed")
+    ]
+    note = "Ships that fail, of those assessed, by the phase that binds them." + _interval_note(run, rows)
+    return Table(name, f"{scope}: ships that fail their own phase", _OWN_PHASE_HEADERS, rows, note)
+
+
+def _fleet_failures(run: StoredRun) -> Iterator[Block]:
+    counts, assessing = grouped(run.rows("phase_counts"), "baseline"), run.assessing()
+    note = _EVERY_PHASE_NOTE + " Baselines need not assess the same ships."
+    if idle := [run.words(name) for name in run.baselines if name not in assessing]:
+        note += f" No ship could be assessed under {listed(idle)}."
+    rows = [_count_row(run, name, counts[name]) for name in assessing]
+    yield Table("failures", "All types: ships that fail each phase", _EVERY_PHASE_HEADERS, rows, note)
+
+
+def _type_failures(run: StoredRun, ship_type: str) -> Iterator[Block]:
+    counts = grouped(run.of_type("phase_counts", ship_type), "baseline")
+    if rows := [_count_row(run, name, counts[name]) for name in run.assessing(ship_type)]:
+        title = f"{type_title(ship_type)}: ships that fail each phase"
+        note = _EVERY_PHASE_NOTE + _interval_note(run, rows)
+        yield Table(f"failures-{ship_type}", title, _EVERY_PHASE_HEADERS, rows, note)
+
+
+def _count_row(run: StoredRun, name: str, counts: list[Row]) -> list[str | Cell]:
     last = where(counts, phase=LAST_PHASE)
-    return [*cells, number(total(last, "n_not_applicable")), number(total(last, "n_not_assessed"))]
-
-
-def _reason_rows(run: StoredRun, ship_type: str) -> list[tuple[str, str, str]]:
-    groups = grouped(run.of_type("reasons", ship_type), "reason", "n_ships")
     return [
+        Cell(run.title(name), run.index_title(name) if len(run.index_kinds) > 1 else ""),
+        *(_count(where(counts, phase=phase)) for phase in PHASES),
+        *(number(total(last, column)) for column in ("n_not_applicable", "n_not_assessed")),
+    ]
+
+
+def _count(rows: list[Row]) -> Cell:
+    """The failures of these rows. The ends of intervals do not add up, so only a single row shows its own."""
+    cell = part_of(total(rows, "n_failing"), total(rows, "n_assessed"))
+    if len(rows) == 1 and rows[0]["n_assessed"] and (ends := span(rows[0]["n_failing_low"], rows[0]["n_failing_high"])):
+        return Cell(cell.value, f"{cell.remark}\n[{ends}]")
+    return cell
+
+
+def _interval_note(run: StoredRun, rows: list[list[str | Cell]]) -> str:
+    if not any(isinstance(cell, Cell) and "[" in cell.remark for row in rows for cell in row):
+        return ""
+    return f" In brackets, the {run.confidence} interval of a count under a fitted curve, which is itself uncertain."
+
+
+def _reasons(run: StoredRun, ship_type: str) -> Iterator[Block]:
+    groups = grouped(where(run.of_type("reasons", ship_type), phase=LAST_PHASE), "reason", "n_ships")
+    rows = [
         (
             reason,
-            "all" if len(rows) == len(run.baselines) else ", ".join(row["baseline"] for row in rows),
+            "all" if len(own) == len(run.baselines) else ", ".join(run.title(row["baseline"]) for row in own),
             number(count),
         )
-        for (reason, count), rows in sorted(groups.items(), key=lambda item: -item[0][1])
+        for (reason, count), own in sorted(groups.items(), key=lambda item: -item[0][1])
     ]
+    if rows:
+        title = f"{type_title(ship_type)}: why a ship has no verdict in phase {LAST_PHASE}"
+        yield Table(f"reasons-{ship_type}", title, ("Reason", "Baselines", "Ships"), rows, left=(0, 1))

@@ -4,88 +4,61 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from eedi_fleet.columns.names import index_title
-from eedi_fleet.report.blocks import Block, Cell, Table, Text, section
-from eedi_fleet.report.sections.coverage import selections
+from eedi_fleet.report.blocks import Block, Cell, Chart, Part, Table, Text, fold
+from eedi_fleet.report.sections import failures, ranking, shape
+from eedi_fleet.report.sections.coverage import completeness, fleet_coverage
+from eedi_fleet.report.sections.extras import operating_profile
+from eedi_fleet.report.sections.steps import steps
 from eedi_fleet.report.stored import StoredRun
 from eedi_fleet.report.wording import UNKNOWN, number
 
 _ORIGINS = {"imo": "IMO's published lines", "published": "Lines from the study file", "fitted": "Fitted to this fleet"}
-_READINGS = {
-    "log": "σ is that of the logarithmic residuals",
-    "linear": "σ is that of the residuals of the index itself",
-    "index_spread": "σ is the standard deviation of the index itself",
-}
 
 
-def baseline_table(run: StoredRun) -> Table:
+def parts(run: StoredRun) -> Iterator[Part]:
+    coverage = [*fleet_coverage(run), *failures.unassessed(run), *completeness(run)]
+    coverage += [Chart("completeness")] * bool(run.studied_types)
+    yield Part(
+        "method",
+        "Data and method",
+        "What does this rest on?",
+        "Every number here is in the run's database, with the checksums of the files that it came from.",
+        [
+            *fold("Which ships the run covers, and what the data lack", coverage),
+            *fold("The baselines, and how the numbers are made", [_definitions(run)], map(Text, steps(run))),
+            *fold("The error of the one baseline that could be scored", ranking.unranked(run)),
+            *([] if run.rows("scaled_pairs") else shape.as_they_stand(run)),
+            *fold("The operating profile", operating_profile(run)),
+            *fold("Input files, and values in doubt", _inputs(run)),
+            *fold("Settings", [_settings(run)]),
+        ],
+    )
+
+
+def _definitions(run: StoredRun) -> Table:
     rows = [
         (
-            name,
+            run.title(name),
             row["formula"],
             _ORIGINS[row["origin"]] + ", by group" * row["grouped"],
-            index_title(row["index_name"], row["index_kind"]),
+            run.index_title(name),
+            f"`{name}`",
         )
         for name, row in run.baselines.items()
     ]
-    caption = (
-        "Size is all of the deadweight in tonnes, or gross tonnage where a figure says so. V is the speed in knots."
-    )
-    return Table("definitions", ("Baseline", "Form", "Coefficients", "Index"), rows, caption, left=range(4))
-
-
-def method(run: StoredRun) -> Iterator[Block]:
-    yield from section("How the numbers are made", map(Text, _steps(run)))
-    yield from section("Inputs", _inputs(run))
-    yield from section("Settings", [_settings(run)])
-
-
-def _steps(run: StoredRun) -> Iterator[str]:
-    fit, uncertainty = run.config["fit"], run.config["uncertainty"]
-    if any(map(run.is_fitted, run.baselines)):
-        passes = fit["outlier_passes"]
-        outliers = (
-            f"Ships more than {fit['sigma_multiple']:g}σ from the curve are dropped and the fit is repeated, "
-            f"{'once' if passes == 1 else f'up to {passes} times'}; {_READINGS[fit['outlier_reading']]}. A dropped "
-            "ship is still assessed."
-            if passes
-            else "No outliers are dropped."
-        )
-        yield (
-            f"Each fitted curve is a least-squares fit on logarithms, for one ship type or group with at least "
-            f"{fit['min_ships']} ships. Ships known to be under 400 GT stay out. {outliers}"
-        )
-        yield (
-            f"Cross-validation uses {uncertainty['folds']} folds. Sister ships, of the same type, deadweight, power "
-            "and speed, are not independent: they share a fold, and confidence intervals treat them as one series. "
-            "A confidence band shows how well the curve is known, not where the ships lie."
-        )
-        if resamples := uncertainty["resamples"]:
-            yield (
-                f"The bootstrap draws sister series {resamples:,} times, with seed {uncertainty['seed']}, and repeats "
-                "the fit and its outlier filter each time."
-            )
-    source = (
-        "the study's flat reduction"
-        if run.config["assess"]["reductions_pct"]
-        else "the reduction that MARPOL Annex VI regulation 24 sets for its type and size"
-        + ", or that the study file sets for a type of its own" * bool(run.config["ship_types"])
-    )
-    yield " ".join(
-        [
-            f"A ship fails a phase when its index is above (1 − X/100) times the baseline. X is {source}.",
-            *selections(run),
-        ]
-    )
-    yield (
-        "To test slowing down, a failing ship keeps its hull and size while its speed falls and its engine shrinks as "
-        "a power of that speed. The baseline is not refitted; one with speed in it is taken at the new speed."
-    )
+    rows += [
+        (run.title(name), row["formula"], _ORIGINS[row["origin"]], f"Measured {row['index_name'].upper()}", f"`{name}`")
+        for name, row in run.measured.items()
+    ]
+    note = "Size is all of the deadweight in tonnes, unless a chart's axis says otherwise. V is the speed in knots."
+    headers = ("Baseline", "Form", "Coefficients", "Index", "Name in the database")
+    return Table("definitions", "The baselines of this study", headers, rows, note, left=range(5))
 
 
 def _inputs(run: StoredRun) -> Iterator[Block]:
     yield Table(
         "inputs",
+        "The files that were read",
         ("File and SHA-256", "Layout", "Rows", "Ships"),
         [
             (
@@ -101,24 +74,25 @@ def _inputs(run: StoredRun) -> Iterator[Block]:
     if problems := run.rows("row_problems"):
         yield Table(
             "problems",
+            "Values that were rejected, changed, skipped, or kept though doubtful",
             ("File", "Column", "Action", "Values"),
             [
                 (row["source_file"], row["column_name"] or UNKNOWN, row["action"], number(row["n_values"]))
                 for row in problems
             ],
-            "Values that were rejected, changed, skipped, or kept though doubtful. The view `row_problems` lists each.",
+            "The view `row_problems` lists each.",
             left=range(3),
         )
     else:
-        yield Text("No value was rejected, changed or found doubtful.", "quiet")
+        yield Text("No value was rejected, changed or found doubtful.")
 
 
 def _settings(run: StoredRun) -> Table:
     header = run.header
     rows = [("eedi-fleet version", header["package_version"]), ("study key", header["study_key"])]
     rows += [("snapshot", header["snapshot"]), *_flattened(run.config)]
-    caption = "Every setting in force, defaults included, by table of the study file. Empty ones are left out."
-    return Table("settings", ("Setting", "Value"), rows, caption, left=(0, 1))
+    note = "By table of the study file. Empty ones are left out."
+    return Table("settings", "Every setting in force, defaults included", ("Setting", "Value"), rows, note, left=(0, 1))
 
 
 def _flattened(config: dict[str, Any]) -> Iterator[tuple[str, str]]:

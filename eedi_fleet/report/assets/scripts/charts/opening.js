@@ -1,0 +1,84 @@
+// The charts that can stand beside the findings. They show every ship type, whatever is chosen below.
+const MOST_TYPES = 5;
+const typeTitles = (rows) => rows.map((row) => run.types[row.ship_type].title.replace(/^Ships of o/, "O"));
+const byShips = (rows, count) => rows.toSorted((first, second) => second[count] - first[count]);
+
+function totalsByType(rows) {
+  const totals = [...grouped(rows, "ship_type")].map(([ship_type, own]) =>
+    own.length > 1 ? { ship_type, ...summed(own) } : own[0],
+  );
+  return byShips(
+    totals.filter((row) => row.n_assessed),
+    "n_assessed",
+  );
+}
+
+charts.compliance_by_type = ({ baseline }, width) => {
+  const own = rowsOf("compliance", { baseline });
+  const rows = totalsByType(own);
+  return {
+    title: `${failingText(summed(rows))} ships fail the phase that binds them, under ${run.baselines[baseline].words}`,
+    ...failureBars(rows, typeTitles(rows), -1, width),
+    note: unboundNote(own),
+  };
+};
+
+charts.failures_by_type = ({ baseline }, width) => {
+  const rows = totalsByType(rowsOf("phase_counts", { baseline, phase: LAST_PHASE }));
+  return {
+    title: `${failingText(summed(rows))} ships would fail phase ${LAST_PHASE} under ${run.baselines[baseline].words}`,
+    ...failureBars(rows, typeTitles(rows), -1, width),
+    note: "Every ship is tried against this phase, whenever it was built, so a failure need not be a breach.",
+  };
+};
+
+/** "20%", or "18 to 25%". */
+const percentSpan = (values, format) => distinct(extent(values).map((value) => format(value))).join(" to ");
+
+charts.change_by_type = (_, width) => {
+  const span = longestSpan(views.year_changes);
+  const restated = span.filter(isRestated);
+  const every = byShips(restated.length ? restated : where(span, { from_kind: ANY_KIND }), "n_ships");
+  const rows = every.slice(0, MOST_TYPES);
+  const { ship_type } = largest(span, (row) => row.n_ships);
+  const chart = changeChart(rows, typeTitles(rows), where(rows, { ship_type })[0] ?? rows[0], width);
+  return {
+    ...chart,
+    note: sentences(
+      chart.note,
+      rows.length < every.length && `Shown are the ${MOST_TYPES} types with the most such ships.`,
+    ),
+  };
+};
+
+charts.stated_by_type = ({ year }, width) => {
+  const ofYear = rowsOf("measured_over_stated", { year });
+  const candidates = ofYear.length ? ofYear : views.measured_over_stated;
+  const lead = telling(candidates);
+  const alike = where(candidates, { year: lead.year, index_name: lead.index_name, reported_kind: lead.reported_kind });
+  const rows = byShips(
+    alike.filter((row) => row.n_ships >= Math.min(FEW_SHIPS, lead.n_ships)),
+    "n_ships",
+  );
+  const ratios = percentSpan(column(rows, "ratio"), (ratio) => number(ratio, 1));
+  const title = `In ${lead.year}, ships' measured ${lead.index_name.toUpperCase()} was typically ${ratios} times their stated ${kindWords(lead.reported_kind)}`;
+  return statedChart(rows, typeTitles(rows), title, width);
+};
+
+charts.coverage = (_, width) => {
+  const rows = byShips(views.types, "n_ships");
+  const counts = column(rows, "n_ships");
+  const xaxis = axis("Ships", { tickformat: ",d", ...(counts[0] < 6 ? { dtick: 1 } : {}) });
+  return {
+    title: `The run holds ${counted(run.n_ships)} of ${counted(rows.length, "type")}`,
+    traces: [
+      bars(
+        "Ships",
+        counts,
+        counts.map((count) => counted(count)),
+        SKY,
+      ),
+    ],
+    layout: rowLayout({ labels: typeTitles(rows), remarks: shipCounts(rows), width }, xaxis, { showlegend: false }),
+  };
+};

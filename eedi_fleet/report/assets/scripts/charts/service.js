@@ -1,0 +1,153 @@
+// What ships state, or what their design foretells, against what they emitted.
+const ANY_KIND = "any";
+
+/** A mark with its interval for each row, on the scale that `scaled` gives. */
+function medians(name, rows, field, scaled, format, marker, offset = 0) {
+  const [middle, low, high] = ["", "_low", "_high"].map((end) =>
+    rows.map((row) => (known(row[field + end]) ? scaled(row[field + end]) : null)),
+  );
+  const ends = (at) => (known(low[at]) ? ` (${format(low[at])} to ${format(high[at])})` : "");
+  const trace = points(
+    name,
+    middle,
+    rows.map((_, y) => y + offset),
+    rows.map((_, at) => `${name}: ${format(middle[at])}${ends(at)}`),
+    marker,
+  );
+  const reach = (ends) => ends.map((end, at) => (known(end) ? Math.abs(end - middle[at]) : 0));
+  const error_x = { array: reach(high), arrayminus: reach(low), color: marker.color, thickness: 1.5, width: 3 };
+  return { ...trace, error_x, cliponaxis: false };
+}
+
+const times = (ratio) => `${number(ratio, 2)}×`;
+const kindWords = (kind) => (kind === "unstated" ? "index" : kind);
+const shipCounts = (rows) => rows.map((row) => counted(row.n_ships));
+
+function statedChart(rows, labels, title, width) {
+  const trace = medians("Measured over stated", rows, "ratio", (ratio) => ratio, times, { color: BLUE, size: 10 });
+  const xaxis = axis("Measured over stated index, median", { ticksuffix: "×", rangemode: "tozero" });
+  return {
+    title,
+    traces: [trace],
+    layout: rowLayout({ labels, remarks: shipCounts(rows), width }, xaxis, { shapes: [rule(1)], showlegend: false }),
+    note: `Whiskers are ${run.confidence} intervals; with too few ships there is none. Empty miles raise an EEOI.`,
+  };
+}
+
+/** The certified EEDI is the fairest test, where enough ships state one. */
+const telling = (rows) =>
+  largest(rows, (row) => 1e9 * (row.reported_kind === "EEDI" && row.n_ships >= FEW_SHIPS) + row.n_ships);
+
+charts.stated = ({ type, year }, width) => {
+  const rows = rowsOf("measured_over_stated", { ship_type: type, year });
+  if (!rows.length)
+    return noneOfType(type, `have a stated and a measured index for ${year}`, rowsOf("measured_over_stated", { year }));
+  const lead = telling(rows);
+  const title =
+    `In ${year}, the measured ${lead.index_name.toUpperCase()} of ${number(lead.n_ships)} ${run.types[type].words} was ` +
+    `typically ${number(lead.ratio, 2)} times their stated ${kindWords(lead.reported_kind)}`;
+  return statedChart(
+    rows,
+    rows.map((row) => `${row.index_name.toUpperCase()} over ${kindWords(row.reported_kind)}`),
+    title,
+    width,
+  );
+};
+
+charts.profile = ({ type, year }, width) => {
+  const rows = rowsOf("profile_against_aer", { ship_type: type });
+  if (!rows.length)
+    return noneOfType(type, "have both an operating-profile index and a measured AER", views.profile_against_aer);
+  const row = where(rows, { year })[0] ?? rows.at(-1);
+  const several = distinct(column(rows, "index_name")).length > 1;
+  const labels = rows.map((row) => sentences(String(row.year), several && row.index_name.replaceAll("_", " ")));
+  const traces = [
+    medians("Over the operating-profile index", rows, "ratio", (ratio) => ratio, times, { color: BLUE, size: 10 }),
+    medians("Over the EIV", rows, "eiv_ratio", (ratio) => ratio, times, {
+      color: VERMILION,
+      symbol: "diamond",
+      size: 11,
+    }),
+  ];
+  const xaxis = axis("Measured AER over the estimate, median", { ticksuffix: "×" });
+  return {
+    title: `In ${row.year}, ${run.types[type].words} typically emitted ${number(row.ratio, 2)} times what their operating profile foretold`,
+    traces,
+    layout: rowLayout({ labels, remarks: shipCounts(rows), chosenAt: rows.indexOf(row), width }, xaxis, {
+      shapes: [rule(1)],
+    }),
+    note: `Whiskers are ${run.confidence} intervals.`,
+  };
+};
+
+const asChange = (ratio) => 100 * (ratio - 1);
+
+/** "fell 3%", or that no change is shown where the interval spans none. */
+function moved(row, field) {
+  const change = asChange(row[field]);
+  if (known(row[`${field}_low`]) && row[`${field}_low`] <= 1 && 1 <= row[`${field}_high`])
+    return "showed no clear change";
+  return `${change < 0 ? "fell" : "rose"} ${percent(Math.abs(change), Math.abs(change) < 3 ? 1 : 0)}`;
+}
+
+const isRestated = (row) => row.from_kind === "EIV" && row.to_kind === "EEXI" && row.n_ships >= FEW_SHIPS;
+
+function changeTitle(row) {
+  const ships = `${number(row.n_ships)} ${run.types[row.ship_type].words}`;
+  const measured = `measured ${row.index_name.toUpperCase()}`;
+  if (isRestated(row)) {
+    return `For ${ships} that went from an EIV to an EEXI, the stated index ${moved(row, "stated_ratio")}, and the ${measured} ${moved(row, "measured_ratio")}`;
+  }
+  return `From ${row.from_year} to ${row.to_year}, the ${measured} of the same ${ships} ${moved(row, "measured_ratio")}`;
+}
+
+function changeChart(rows, labels, titleRow, width) {
+  const format = (change) => signedPercent(change, 1);
+  const { from_year, to_year, index_name } = rows[0];
+  const stated = medians(
+    "Stated index",
+    rows,
+    "stated_ratio",
+    asChange,
+    format,
+    { color: VERMILION, symbol: "diamond", size: 11 },
+    -0.12,
+  );
+  const measured = medians(
+    `Measured ${index_name.toUpperCase()}`,
+    rows,
+    "measured_ratio",
+    asChange,
+    format,
+    { color: BLUE, size: 10 },
+    0.12,
+  );
+  const xaxis = percentAxis(`Median change, ${from_year} to ${to_year}`, { rangemode: "tozero" });
+  return {
+    title: changeTitle(titleRow),
+    traces: [stated, measured].filter((trace) => trace.x.some(known)),
+    layout: rowLayout({ labels, remarks: shipCounts(rows), width }, xaxis, { shapes: [rule(0)] }),
+    note: `Each ship is set against itself. Whiskers are ${run.confidence} intervals.`,
+  };
+}
+
+/** The rows of the longest span of years that ends in `year`, or else of any, on the index with the most ships. */
+function longestSpan(rows, year) {
+  const lead = largest(
+    rows,
+    (row) => 1e12 * (row.to_year === year) + 1e9 * (row.to_year - row.from_year) + row.n_ships,
+  );
+  return where(rows, { from_year: lead.from_year, to_year: lead.to_year, index_name: lead.index_name });
+}
+
+charts.change = ({ type, year }, width) => {
+  const own = rowsOf("year_changes", { ship_type: type });
+  if (!own.length) return noneOfType(type, "have figures for two years", views.year_changes);
+  const rows = longestSpan(own, year)
+    .filter((row) => row.from_kind === ANY_KIND || (row.n_ships >= FEW_SHIPS && known(row.stated_ratio)))
+    .sort((first, second) => second.n_ships - first.n_ships || (second.from_kind === ANY_KIND) - 0.5)
+    .slice(0, 5);
+  const label = (row) =>
+    row.from_kind === ANY_KIND ? "All" : `${capital(kindWords(row.from_kind))}, then ${kindWords(row.to_kind)}`;
+  return changeChart(rows, rows.map(label), rows.find(isRestated) ?? rows[0], width);
+};

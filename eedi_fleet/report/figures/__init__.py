@@ -1,1 +1,0 @@
-"""Figures as the plain dicts that Plotly draws."""

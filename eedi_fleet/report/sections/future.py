@@ -1,0 +1,39 @@
+"""What new ships already reach, and where a next phase could stand."""
+
+from collections.abc import Iterator
+
+from eedi_fleet.columns.phases import LARGEST_REDUCTION_PCT
+from eedi_fleet.report.blocks import Absent, Chart, ChartTable, Choice, Fold, Part
+from eedi_fleet.report.stored import StoredRun, grouped
+
+# The next step of ten after phase 3's usual 30%.
+_OPENING_REDUCTION_PCT = 40
+
+
+def trend_parts(run: StoredRun) -> Iterator[Part | Absent]:
+    if not any(len(rows) > 1 for rows in grouped(run.rows("build_year_trend"), "baseline", "ship_type").values()):
+        yield Absent("What new ships reach", "this needs assessed ships of one type from at least two build years.")
+        return
+    yield Part(
+        "trend",
+        "New ships",
+        "What do the best new ships already reach?",
+        "What the best builders deliver today shows what a rule can ask of all.",
+        [Chart("trend"), Fold("Table: by build year", [ChartTable("trend")])],
+    )
+
+
+def next_phase_parts(run: StoredRun) -> Iterator[Part | Absent]:
+    if not run.rows("stringency"):
+        yield run.absent("A next phase", "this needs ships that pass or fail phase 3.")
+        return
+    reductions = dict.fromkeys(range(LARGEST_REDUCTION_PCT + 1), "")
+    slider = Choice("reduction", "Reduction", reductions, _OPENING_REDUCTION_PCT, is_slider=True)
+    assumption = "It assumes that each failing ship just meets the limit and does the same work."
+    yield Part(
+        "next-phase",
+        "Next phase",
+        "Where should a next phase stand?",
+        "Move the reduction below the baseline to see how many of these ships would fail, and the CO₂ saved.",
+        [Chart("next_phase", assumption, [slider]), Fold("Table: every reduction", [ChartTable("next_phase")])],
+    )

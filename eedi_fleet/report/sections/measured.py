@@ -1,0 +1,128 @@
+"""What ships emitted in service: their baselines and ratings, and where their CII ratings head."""
+
+from collections.abc import Iterator
+
+from eedi_fleet.columns.measured import BOUNDARIES, GRADES
+from eedi_fleet.columns.names import type_title
+from eedi_fleet.report.blocks import Absent, Block, Cell, Chart, Part, Table, Text, fold
+from eedi_fleet.report.choices import by_type, measured_choice
+from eedi_fleet.report.sections.curves import with_interval
+from eedi_fleet.report.stored import Row, StoredRun, grouped
+from eedi_fleet.report.wording import UNKNOWN, number
+
+_GRADE_COLUMNS = tuple(f"n_{grade.lower()}" for grade in GRADES)
+
+
+def parts(run: StoredRun) -> Iterator[Part | Absent]:
+    if not run.rows("year_totals"):
+        remedy = "add an EU MRV workbook, or your own table of yearly fuel or CO₂ and distance."
+        yield Absent("CO₂ in service, and CII ratings", remedy)
+        return
+    # With no design baseline to choose, this choice takes its place among the page's own.
+    choices = [measured_choice(run)] if run.studied_types and run.rating else []
+    unrated = Text(
+        "No ship-year could be rated. A peer line needs enough ships of one type and year, and IMO's CII needs each "
+        "ship's deadweight or gross tonnage. The table gives the reasons."
+    )
+    yield Part(
+        "measured",
+        "In service",
+        "What did ships emit in service?",
+        "The EEOI is a year's CO₂ per mile and unit of cargo carried. The AER, which IMO's CII rates from A to E, "
+        "counts capacity instead of cargo.",
+        [
+            Chart("measured", choices=choices) if run.rating else unrated,
+            *fold("Table: curves and ratings by year", by_type(run, _curves, _ratings, _missing), _totals(run)),
+        ],
+    )
+    yield _outlook(run)
+
+
+def _outlook(run: StoredRun) -> Part | Absent:
+    if not run.rows("cii_outlook"):
+        return Absent(
+            "CII ratings to 2030", "no ship has a CII rating. Join a register with deadweight and gross tonnage."
+        )
+    rows = [(type_title(row["ship_type"]), str(row["year"]), *_grade_cells(row)) for row in run.rows("cii_outlook")]
+    table = Table("cii-outlook", "Ships by projected rating", ("Ship type", "Year", "Rated", *GRADES), rows)
+    return Part(
+        "cii",
+        "CII to 2030",
+        "Where do CII ratings head?",
+        "IMO's limit tightens every year, so a ship that does not change slides towards E.",
+        [Chart("outlook", run.limits("cii_projection")), *fold("Table: every type and year", [table])],
+    )
+
+
+def _curves(run: StoredRun, ship_type: str) -> Iterator[Block]:
+    if curves := run.of_type("measured_baselines", ship_type):
+        notes = dict.fromkeys(f"{run.title(row['baseline'])}: {row['note']}" for row in curves if row["note"])
+        yield Table(
+            f"measured-{ship_type}",
+            f"{type_title(ship_type)}: the measured curves",
+            ("Baseline", "Year", "a", "c", "e", "R²", "Fitted", "Outliers", "Rating boundaries"),
+            [
+                (
+                    run.title(row["baseline"]),
+                    str(row["year"]),
+                    *(with_interval(row, name) for name in "ace"),
+                    number(row["r2"], "z.4f"),
+                    *(number(row[column]) for column in ("n_fitted", "n_outliers")),
+                    ", ".join(number(row[column], ".3f") for column in BOUNDARIES),
+                )
+                for row in curves
+            ],
+            f"Each curve is a · size^−c · V^e. In brackets, {run.confidence} confidence intervals. The boundaries from "
+            "A to E are multiples of the curve, or of the year's limit under IMO's CII. "
+            + " ".join([*notes, run.limits(*grouped(curves, "baseline"))]),
+        )
+
+
+def _ratings(run: StoredRun, ship_type: str) -> Iterator[Block]:
+    if counts := run.of_type("rating_counts", ship_type):
+        yield Table(
+            f"ratings-{ship_type}",
+            f"{type_title(ship_type)}: ships by rating",
+            ("Baseline", "Year", "Rated", *GRADES, "Median over the curve", "Not rated", "Commonest reason"),
+            [
+                (
+                    run.title(row["baseline"]),
+                    str(row["year"]),
+                    *_grade_cells(row),
+                    number(row["median_over_reference"], ".3f"),
+                    number(row["n_not_rated"]),
+                    row["main_reason"] or "",
+                )
+                for row in counts
+            ],
+            "A peer line rates 15, 20, 30, 20 and 15% of ships A to E by construction, so only the counts under IMO's "
+            "CII say how well a fleet does.",
+            left=(0, 10),
+        )
+
+
+def _missing(run: StoredRun, ship_type: str) -> Iterator[Block]:
+    if missing := grouped(run.of_type("missing_measured_curves", ship_type), "baseline", "reason"):
+        rows = [
+            (run.title(baseline), ", ".join(str(row["year"]) for row in own), reason)
+            for (baseline, reason), own in missing.items()
+        ]
+        title = f"{type_title(ship_type)}: measured baselines without a curve"
+        yield Table(f"missing-measured-{ship_type}", title, ("Baseline", "Years", "Why"), rows, left=range(3))
+
+
+def _totals(run: StoredRun) -> Iterator[Block]:
+    yield Table(
+        "year-totals",
+        "All types: what was reported",
+        ("Year", "Ships", "CO₂ (t)", "With an EEOI", "With an AER"),
+        [
+            (str(row["year"]), *(number(row[column], ",.0f") for column in ("n_ships", "co2_t", "n_eeoi", "n_aer")))
+            for row in run.rows("year_totals")
+        ],
+        run.limits("ship_years"),
+    )
+
+
+def _grade_cells(row: Row) -> list[str | Cell]:
+    return [number(row["n_rated"]), *(number(row[column]) if row["n_rated"] else UNKNOWN for column in _GRADE_COLUMNS)]
