@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from eedi_fleet.cli import design, diff, examples, export, inspect, query, results, run, unattended, upkeep
+from eedi_fleet.cli import design, diff, examples, export, inspect, query, results, run, status, unattended, upkeep
 
 app = typer.Typer(
     help="Fit and compare EEDI reference lines on a fleet register, and work out one ship's EEDI.",
@@ -26,6 +26,7 @@ for command in (
     diff.diff,
     unattended.inbox,
     unattended.serve,
+    status.status,
     upkeep.publish,
     upkeep.prune,
 ):

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,6 +11,16 @@ from eedi_fleet.text import printable, text_table
 
 def say(text: str = "") -> None:
     print(printable(text))
+
+
+def say_wrapped(text: str) -> None:
+    """On a terminal, long lines break between words. A log gets each sentence whole, so that it can be searched."""
+    if not sys.stdout.isatty():
+        say(text)
+        return
+    width = shutil.get_terminal_size().columns
+    for line in text.split("\n"):
+        say(textwrap.fill(line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False))
 
 
 def progress(text: str) -> None:

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -14,11 +14,11 @@ from eedi_fleet.cli.options import (
     NoReportOption,
     WorkspaceOption,
 )
-from eedi_fleet.cli.output import progress, say
+from eedi_fleet.cli.output import progress, say, say_wrapped
 from eedi_fleet.errors import InputError
 
 if TYPE_CHECKING:
-    from eedi_fleet.pipeline.config import StudyConfig
+    from eedi_fleet.pipeline.run import RunResult
 
 
 def run(
@@ -30,15 +30,33 @@ def run(
     sensitivity: Annotated[bool, Option("--sensitivity", help="Also try other outlier rules and windows.")] = False,
     direct: DirectOption = False,
     no_report: NoReportOption = False,
+    details: Annotated[bool, Option("--details", help="Also print every fit and count.")] = False,
 ) -> None:
-    """Fit the baselines to a register and count the ships that fail."""
+    """Study a fleet: fit the baselines, count the ships that fail, and rate what they emitted in service."""
     from eedi_fleet.pipeline.config import load_config
+    from eedi_fleet.pipeline.monitoring.notify import run_and_notify
+    from eedi_fleet.pipeline.run import run_directly
 
     overrides = {"index": index, "uncertainty.resamples": resamples, "sensitivity.enabled": sensitivity or None}
-    settings = load_config(config, overrides)
-    if direct:
-        run_and_show(files, settings, workspace, not no_report)
-        return
+
+    def study() -> "RunResult":
+        settings = load_config(config, overrides)
+        if not direct:
+            return _run_as_flow(files, config, workspace, not no_report, overrides)
+        result = run_directly(files, settings, workspace, not no_report, progress)
+        for line in result.warning_lines:
+            progress(line)
+        return result
+
+    result = run_and_notify(study, config, workspace, progress)
+    if details:
+        say(f"{result.details}\n")
+    say_wrapped(result.summary)
+
+
+def _run_as_flow(
+    files: list[Path], config: str | None, workspace: Path, report: bool, overrides: dict[str, Any]
+) -> "RunResult":
     # Starting Prefect takes a while, so the commonest slip is caught first.
     if missing := [file for file in files if not file.exists()]:
         raise InputError(f"{missing[0]}: no such file. Check the path.")
@@ -47,19 +65,7 @@ def run(
     from eedi_fleet.flows.study import study_flow
 
     with prefect_server():
-        result = study_flow([str(file) for file in files], config, str(workspace), not no_report, overrides)
-    say(result.summary)
-
-
-def run_and_show(
-    files: list[Path], settings: "StudyConfig", workspace: Path, report: bool, key: str | None = None
-) -> None:
-    from eedi_fleet.pipeline.run import run_directly
-
-    result = run_directly(files, settings, workspace, report, progress, key)
-    for line in result.warning_lines:
-        progress(line)
-    say(result.summary)
+        return study_flow([str(file) for file in files], config, str(workspace), report, overrides)
 
 
 def prepare_prefect() -> None:

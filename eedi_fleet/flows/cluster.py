@@ -25,6 +25,12 @@ def study_job(work: Parcel, job: Parcel) -> Parcel:
     return Parcel(work.content(job.content))
 
 
+@flow(name="eedi-fleet-cluster", persist_result=False, validate_parameters=False)
+def cluster_flow(work: Parcel, jobs: Parcel) -> Parcel:
+    futures = [study_job.submit(work, Parcel(job)) for job in jobs.content]
+    return Parcel([future.result().content for future in futures])
+
+
 def cluster_runner(address: str) -> JobRunner:
     try:
         from prefect_dask import DaskTaskRunner
@@ -36,13 +42,8 @@ def cluster_runner(address: str) -> JobRunner:
     def run_jobs(work: Callable[[Any], Any], jobs: Iterable[Any], label: str) -> Iterator[Any]:
         check_cluster(address)
         task_runner: Any = DaskTaskRunner(address=address)
-
-        @flow(name="eedi-fleet-cluster", flow_run_name=label, task_runner=task_runner, persist_result=False)
-        def cluster_flow() -> Parcel:
-            futures = [study_job.submit(Parcel(work), Parcel(job)) for job in jobs]
-            return Parcel([future.result().content for future in futures])
-
-        return iter(cluster_flow().content)
+        on_cluster = cluster_flow.with_options(task_runner=task_runner, flow_run_name=label)
+        return iter(on_cluster(Parcel(work), Parcel(list(jobs))).content)
 
     return run_jobs
 

@@ -7,10 +7,12 @@ from typing import Any
 
 from prefect import flow, get_run_logger
 from prefect.artifacts import create_markdown_artifact
+from prefect.runtime import deployment
 
 from eedi_fleet.flows.cluster import cluster_runner
 from eedi_fleet.flows.retries import retried_task
-from eedi_fleet.pipeline.config import load_config
+from eedi_fleet.pipeline.config import StudyConfig, load_config
+from eedi_fleet.pipeline.monitoring.notify import run_and_notify
 from eedi_fleet.pipeline.run import Run, RunResult
 from eedi_fleet.text import printable
 
@@ -57,9 +59,27 @@ def study_flow(
     expected_key: str | None = None,
 ) -> RunResult:
     """Study the register files, joined by ship, and publish the results to the workspace."""
-    with Run([Path(file) for file in files], load_config(config, overrides), Path(workspace), log_progress) as run:
+
+    def study() -> RunResult:
+        return _run_stages(
+            [Path(file) for file in files], load_config(config, overrides), Path(workspace), report, expected_key
+        )
+
+    # The command line and the inbox send their own messages. A worker's run has nothing above it to do so.
+    on_its_own = deployment.id and expected_key is None
+    result = run_and_notify(study, config, Path(workspace), log_progress) if on_its_own else study()
+    for line in result.warning_lines:
+        log_progress(line)
+    leave_artifact("eedi-fleet-summary", "\n\n".join([result.summary, *result.warning_lines, result.details]))
+    return result
+
+
+def _run_stages(
+    files: list[Path], config: StudyConfig, workspace: Path, report: bool, expected_key: str | None
+) -> RunResult:
+    with Run(files, config, workspace, log_progress) as run:
         read_registers(run, expected_key)
-        if address := run.config.operation.dask_scheduler:
+        if address := config.operation.dask_scheduler:
             # Not inside a task, whose arguments Prefect would send to the workers.
             run.study(cluster_runner(address))
         else:
@@ -67,8 +87,4 @@ def study_flow(
         publish_results(run)
         if report:
             write_report(run)
-        result = run.result()
-    for line in result.warning_lines:
-        log_progress(line)
-    leave_artifact("eedi-fleet-summary", "\n\n".join([*result.warning_lines, result.summary]))
-    return result
+        return run.result()

@@ -59,6 +59,8 @@ class RunResult:
         """What the command line prints."""
         return summary_text(self)
 
+    details = ""
+
     @property
     def warning_lines(self) -> list[str]:
         return [printable(f"Warning: {text}") for text in self.notes.filter(pl.col("kind") != "caveat")["message"]]
