@@ -29,7 +29,7 @@ def study_years(
     for rated in run_jobs(rate_type, by_type(years, settings), "Rating ship-years"):
         parts += rated
     parts += [
-        TablePart.of_rows(service.MEASURED_OVER_STATED, measured_over_stated(years, settings)),
+        TablePart.of_rows(service.MEASURED_OVER_STATED, measured_over_stated(years, ships, settings)),
         TablePart.of_rows(service.YEAR_CHANGES, year_changes(years, settings)),
         TablePart.of_rows(service.EEDI_AGAINST_EIV, eedi_against_eiv(years, settings)),
         TablePart.of_rows(service.PROFILE_AGAINST_AER, profile_against_aer(years, ships, settings)),

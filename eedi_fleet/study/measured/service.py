@@ -21,7 +21,8 @@ _MASS_UNITS = ("t", "dwt")
 _KIND = pl.col("reported_kind").fill_null(UNSTATED_KIND)
 
 
-def measured_over_stated(years: pl.DataFrame, settings: MeasuredStudySettings) -> Iterator[Row]:
+def measured_over_stated(years: pl.DataFrame, ships: pl.LazyFrame, settings: MeasuredStudySettings) -> Iterator[Row]:
+    years = _with_registers_statements(years, ships)
     ship_type = pl.col("ship_type")
     design_size = (
         pl.when(ship_type.is_in([name for name in SHIP_TYPES if size_column(name) == "gross_tonnage"]))
@@ -102,6 +103,13 @@ def profile_against_aer(years: pl.DataFrame, ships: pl.LazyFrame, settings: Meas
                 eiv_ratio=pl.col("aer") / pl.col("eiv"),
             )
             yield from _medians(ratios, ["index_name", "ship_type", "year"], ["ratio", "eiv_ratio"], settings)
+
+
+def _with_registers_statements(years: pl.DataFrame, ships: pl.LazyFrame) -> pl.DataFrame:
+    """For a ship that states an index in none of its years, the register's index stands for all of them."""
+    stating = years.lazy().drop_nulls("reported_index")
+    undated = ships.select("ship_id", "reported_index", "reported_kind").join(stating, on="ship_id", how="anti")
+    return years.update(undated.drop_nulls("reported_index").collect(), on="ship_id")
 
 
 def _year_pairs(earlier: pl.DataFrame, later: pl.DataFrame, on: list[str]) -> Iterator[pl.DataFrame]:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.stats import quantile_test
 
 from eedi_fleet.study.measured.medians import median_with_interval
-from tests.ship_years import invent, one, study_of
+from tests.ship_years import as_read, invent, one, study_of, tables_of
 
 # Ten factors with the median 1. The sign test's 95% interval of ten values runs from the second to the ninth.
 FACTORS = np.array([0.5, 0.8, 0.9, 0.95, 0.99, 1.01, 1.05, 1.1, 1.2, 30])
@@ -28,6 +28,17 @@ def test_measured_over_stated_keeps_kinds_apart_and_leaves_out_unsound_years():
     view = study_of(stating("EEDI", eeoi=8 * FACTORS), eexi)["measured_over_stated"]
     assert interval(one(view, reported_kind="EEDI")) == pytest.approx([1.6, 2, 2.4])
     assert view.select("reported_kind", "n_ships", "ratio").row(1) == ("EEXI", 9, 4)
+
+
+def test_a_registers_index_serves_ships_that_state_none_in_any_year():
+    dated = stating("EEXI", 2.0, ship_id=[f"ship-{number:05}" for number in range(3)], eeoi=8.0, year=2024)
+    ship_years, ships = as_read(stating(None, None), dated)
+    register = ships.with_columns(pl.col("reported_index").fill_null(4.0), pl.col("reported_kind").fill_null("EEDI"))
+    view = tables_of(ship_years, register, {})["measured_over_stated"]
+    assert view.select("year", "reported_kind", "n_ships", "ratio").rows() == [
+        (2023, "EEDI", 7, 2),
+        (2024, "EEXI", 3, 4),
+    ]
 
 
 @pytest.mark.parametrize(("ship_type", "unit"), [("cruise", "passengers"), ("lng_carrier", "m3"), ("cruise", "t")])
