@@ -10,6 +10,10 @@ from eedi_fleet.registers.headings.header import Header
 ROW = "source_row"
 # Ends the text of a number that a workbook stores as a number, so that its point is never a thousands mark.
 EXACT_SUFFIX = "e+0"
+# Stands in a cell whose formula was never calculated.
+UNSAVED_FORMULA = "#FORMULA!"
+# In the dialect of a workbook from an old Mac, whose day numbers start four years later.
+DAYS_FROM_1904 = {"date system": "1904"}
 RAGGED_SCHEMA = pl.Schema({ROW: pl.Int32(), "excess": pl.Int32(), "line": pl.String()})
 
 

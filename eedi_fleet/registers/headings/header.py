@@ -33,6 +33,8 @@ class HeadRow:
     first: int
     last: int
     cells: list[str]
+    # If the row has cells that are merged sideways: the last column of each, by its first.
+    spans: dict[int, int] | None = None
 
 
 @dataclass(frozen=True)

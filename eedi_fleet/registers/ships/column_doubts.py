@@ -7,7 +7,7 @@ import polars as pl
 
 from eedi_fleet.registers.headings.header import Header
 from eedi_fleet.registers.options import FileSettings
-from eedi_fleet.registers.values.cells import MARKED_UNKNOWN, Cells
+from eedi_fleet.registers.values.cells import MARKED_UNKNOWN, RECALCULATE, Cells
 from eedi_fleet.registers.vocabulary import layout_entry, spelling_key
 from eedi_fleet.registers.vocabulary.fields import FIELD_ENTRIES, FIELDS, FIGURES, MEASURES
 
@@ -61,7 +61,9 @@ def column_warnings(columns: Mapping[str, Cells], settings: FileSettings) -> Ite
     for name, cells in columns.items():
         if name in MEASURES and cells.problems:
             rejected = pl.concat(cells.problems).filter(pl.col("reason") != MARKED_UNKNOWN, action="rejected")
-            if rejected.height > max(_UNUSABLE_SHARE * cells.raw.count(), cells.raw.count() > 1):
+            if n_formulas := rejected.filter(reason=RECALCULATE).height:
+                yield f"'{cells.heading}' lacks {n_formulas:,} of its values. {RECALCULATE}"
+            elif rejected.height > max(_UNUSABLE_SHARE * cells.raw.count(), cells.raw.count() > 1):
                 counts = f"{rejected.height:,} of {cells.raw.count():,}"
                 yield f"{counts} values in '{cells.heading}' are unusable. {_hint(cells, settings)}"
 

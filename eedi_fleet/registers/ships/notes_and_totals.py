@@ -6,7 +6,7 @@ from operator import and_
 import polars as pl
 
 from eedi_fleet.registers.faults import FileFault
-from eedi_fleet.registers.formats.grid import ROW, Grid
+from eedi_fleet.registers.formats.grid import ROW, UNSAVED_FORMULA, Grid
 from eedi_fleet.registers.headings.known import meanings_of_heading
 from eedi_fleet.registers.values.cells import PLACEHOLDER, tidy_text
 from eedi_fleet.registers.values.field_columns import LABEL
@@ -67,7 +67,7 @@ def _why_no_ship(suspects: pl.DataFrame, names: list[str], grid: Grid) -> pl.Exp
 
     fields = [name for name in names if name != LABEL]
     n_filled = pl.sum_horizontal(pl.col(fields).is_not_null())
-    has_number = any_of(MEASURES, r"^\W*\d|\d\W*$|\(\d")
+    has_number = any_of(MEASURES, rf"^\W*\d|\d\W*$|\(\d|{UNSAVED_FORMULA}")
     is_blank = pl.all_horizontal(pl.col(fields).str.contains(PLACEHOLDER).fill_null(True))
     has_code = any_of(("ship_id",), r"^\S*\d\S*$")
     is_total = any_of((LABEL, *IDENTITY, "ship_type"), _TOTAL) & ~has_code

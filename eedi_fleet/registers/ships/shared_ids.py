@@ -63,8 +63,9 @@ def _align_ids(earlier: pl.DataFrame, later: pl.DataFrame) -> tuple[pl.DataFrame
         )
         return _kept_apart(earlier, later["joint_id"]), later, [warning]
     warnings = []
-    if pairs.height:
-        warnings.append(f"{pairs.height:,} of its ships are joined by id or name, for lack of an IMO number.")
+    # An id and a name that both agree leave no doubt.
+    if n_unsure := pairs.height - pairs.filter(same_name, pl.col(OWN_ID) == pl.col(f"{OWN_ID}_right")).height:
+        warnings.append(f"{n_unsure:,} of its ships are joined by id or name, for lack of an IMO number.")
     if n_namesakes := _count_namesakes(linked_later.join(linked_earlier, on="joint_id", how="anti"), earlier):
         warnings.append(
             f"{n_namesakes:,} of its ships share a name but no id with a ship of an earlier file, and count as "

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from eedi_fleet.registers.formats.grid import EXACT_SUFFIX, ROW
+from eedi_fleet.registers.formats.grid import EXACT_SUFFIX, ROW, UNSAVED_FORMULA
 from eedi_fleet.registers.values.problems import Action, problem_rows
 from eedi_fleet.registers.vocabulary.fields import Field, Unit
 from eedi_fleet.text import FORMULA_START
@@ -12,6 +12,7 @@ from eedi_fleet.text import FORMULA_START
 PLACEHOLDER = (
     r"(?i)^(?:[-–—?.\s]*|#?n[./]?a\.?|nan|nat|null|none|nil|unknown|not (?:applicable|available|known)|tb[acdn]|\\N)$"
 )
+RECALCULATE = "A formula with no saved value. Open the file in a spreadsheet, recalculate and save it."
 MARKED_UNKNOWN = "Marked as unknown or not applicable."
 
 
@@ -38,8 +39,11 @@ class Cells:
                 reason=pl.lit(reason) if isinstance(reason, str) else reason
             )
             added = ".0" if self.raw.dtype.is_float() else EXACT_SUFFIX
-            value = pl.col("raw").cast(pl.String).str.strip_suffix(added)
-            self.problems.append(problem_rows(found.filter(where), self.target.name, value, action, pl.col("reason")))
+            value = (
+                pl.col("raw").cast(pl.String).str.strip_suffix(added).str.replace(f"{EXACT_SUFFIX} ", " ", literal=True)
+            )
+            why = pl.when(value == UNSAVED_FORMULA).then(pl.lit(RECALCULATE)).otherwise("reason")
+            self.problems.append(problem_rows(found.filter(where), self.target.name, value, action, why))
 
 
 def look_up(keys: pl.Series, distinct: pl.DataFrame) -> pl.DataFrame:

@@ -4,8 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
-from typing import NamedTuple
+from datetime import timedelta
 
 import polars as pl
 
@@ -20,19 +19,12 @@ from eedi_fleet.registers.values.cells import (
     look_up,
     tidy_text,
 )
-from eedi_fleet.registers.vocabulary import spelling_key, table
+from eedi_fleet.registers.values.date_spellings import ANY_ORDER, When, readings_of, settle_months_after_a_point
 
-# Two-digit years below this are in the 2000s. It is fixed so that a result never depends on the day of the run.
-_CENTURY_PIVOT = 40
-_SERIAL_EPOCH = date(1899, 12, 30)
+_DAYS_TO_1904 = timedelta(1462)
+_SERIAL = r"\d{5}(\.\d+)?"
 _TIME = r"(?i)(?:T|,? )\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$"
-_ANY_ORDER = "any"
-_MONTHS = {name: month for month, names in enumerate(table("words")["months"]["names"], 1) for name in names}
-
-
-class When(NamedTuple):
-    year: int
-    day: date | None
+_UNSURE_MONTH = "Only the year is used: 2015.1 may be January, October or a fraction. Write it as 2015-10."
 
 
 @dataclass(frozen=True)
@@ -42,6 +34,7 @@ class DateContext:
     settings: FileSettings
     columns: Sequence[Cells]
     zero_is_unknown: bool
+    counts_days_from_1904: bool
 
 
 def read_dates(cells: Cells, context: DateContext) -> tuple[pl.Series, pl.Series]:
@@ -88,25 +81,40 @@ def _without_time(text: pl.Series) -> pl.Series:
 
 def _read_carefully(cells: Cells, text: pl.Series, needs_care: pl.Series, context: DateContext) -> pl.DataFrame:
     """For each distinct text: its `day` and `year`, and why it is `rejected` or `doubtful`."""
-    readings = {spelling: _readings(spelling, context.settings) for spelling in text.unique()}
+    readings = {spelling: readings_of(spelling, context.settings) for spelling in text.unique()}
+    if context.counts_days_from_1904:
+        readings |= {
+            spelling: _from_1904(found) for spelling, found in readings.items() if re.fullmatch(_SERIAL, spelling)
+        }
+    unsure = settle_months_after_a_point(readings)
     if cells.target.kind == "year":
         for spelling, found in readings.items():
             if len({when.year for when in found.values()}) == 1:
-                readings[spelling] = {_ANY_ORDER: When(next(iter(found.values())).year, None)}
+                readings[spelling] = {ANY_ORDER: When(next(iter(found.values())).year, None)}
     order = context.settings.date_order or _settle(cells, text, needs_care, readings, context)
     if order:
         cells.detected["date order"] = order
     rows = []
     for spelling, found in readings.items():
-        when = found.get(_ANY_ORDER) or found.get(order or "")
+        when = found.get(ANY_ORDER) or found.get(order or "")
         if not order and len(set(found.values())) == 1:
             when = next(iter(found.values()))
-        is_serial = when and re.fullmatch(r"\d{5}(\.\d+)?", spelling)
-        doubt = "Read as a spreadsheet's day number, counted from 1900." if is_serial else None
+        doubt = None
+        if when and re.fullmatch(_SERIAL, spelling):
+            doubt = (
+                f"Read as a spreadsheet's day number, counted from {1904 if context.counts_days_from_1904 else 1900}."
+            )
+        elif spelling in unsure and cells.target.kind == "date":
+            doubt = _UNSURE_MONTH
         rejection = None if when else _why_empty(spelling, found, order, context)
         rows.append((spelling, when and when.day, when and when.year, rejection, doubt))
     schema = {"text": pl.String, "day": pl.Date, "year": pl.Int32, "rejected": pl.String, "doubtful": pl.String}
     return pl.DataFrame(rows, schema, orient="row")
+
+
+def _from_1904(found: dict[str, When]) -> dict[str, When]:
+    days = {order: when.day + _DAYS_TO_1904 for order, when in found.items() if when.day}
+    return {order: When(day.year, day) for order, day in days.items()}
 
 
 def _why_empty(spelling: str, found: dict[str, When], order: str | None, context: DateContext) -> str | None:
@@ -134,7 +142,7 @@ def _settle(
         texts = [
             _without_time(other.text.drop_nulls().unique()).unique() for other in context.columns if other is not cells
         ]
-        votes = _votes([_readings(spelling, context.settings) for column in texts for spelling in column])
+        votes = _votes([readings_of(spelling, context.settings) for column in texts for spelling in column])
     if order := clear_winner(votes):
         return order
     # Wherever dates are written with points, the day comes first.
@@ -165,55 +173,4 @@ def _warn_if_half_converted(cells: Cells, needs_care: pl.Series, votes: dict[str
 
 
 def _votes(readings: list[dict[str, When]]) -> dict[str, int]:
-    return Counter(order for found in readings if len(found) == 1 for order in found if order != _ANY_ORDER)
-
-
-def _readings(spelling: str, settings: FileSettings) -> dict[str, When]:
-    """What the text means in each order that makes it a date."""
-    if numeric := re.fullmatch(r"([0-9]{1,2}) ?([-/. ]) ?([0-9]{1,2}) ?\2 ?([0-9]{4}|[0-9]{2})\.?", spelling):
-        first, sign, second, third = numeric.groups()
-        parts = {"dmy": (third, second, first), "mdy": (third, first, second)}
-        if len(first) == len(third) == 2 and (sign == "-" or settings.date_order == "ymd"):
-            parts["ymd"] = (first, second, third)
-        return {order: when for order, ymd in parts.items() if (when := _when(*ymd))}
-    when = _unambiguous(spelling)
-    return {_ANY_ORDER: when} if when else {}
-
-
-def _unambiguous(spelling: str) -> When | None:
-    if whole := re.fullmatch(r"'?([0-9]+)(?:[.,]0+)?|([0-9]{5})\.[0-9]+|([12][,. ][0-9]{3})", spelling):
-        digits = re.sub(r"\D", "", whole[1] or whole[2] or whole[3])
-        if len(digits) == 5:
-            day = _SERIAL_EPOCH + timedelta(int(digits))
-            return When(day.year, day)
-        return _when(digits[:4], digits[4:6], digits[6:]) if len(digits) in (4, 6, 8) else None
-    plain = re.sub(
-        r"(?i)(?<=\d)(st|nd|rd|th)\b|\bof\b|^(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?\b|[年月日]",
-        " ",
-        spelling,
-    )
-    words = re.findall(r"[^\W\d_]+", plain)
-    numbers = re.findall(r"[0-9]+", plain)
-    month = _MONTHS.get(spelling_key(words[0])) if len(words) == 1 else None
-    if words and not month:
-        return None
-    if month:
-        # The year is last, unless it leads with four digits.
-        year, *rest = (numbers if numbers and len(numbers[0]) == 4 else numbers[::-1]) or [""]
-        return _when(year, str(month), *rest) if len(rest) <= 1 else None
-    if len(numbers) in (2, 3) and len(numbers[0]) == 4 and all(len(number) <= 2 for number in numbers[1:]):
-        return _when(*numbers)
-    return _when(numbers[1], numbers[0]) if len(numbers) == 2 and len(numbers[1]) == 4 else None
-
-
-def _when(year: str, month: str = "", day: str = "") -> When | None:
-    """Registers write 00 for a month or day that they do not know. A month alone is its first day."""
-    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2 or year == "0000":
-        return None
-    full_year = int(year) if len(year) == 4 else int(year) + (2000 if int(year) < _CENTURY_PIVOT else 1900)
-    if not int(month or 0) and not int(day or 0):
-        return When(full_year, None) if len(year) == 4 else None
-    try:
-        return When(full_year, date(full_year, int(month), int(day or 0) or 1))
-    except ValueError:
-        return None
+    return Counter(order for found in readings if len(found) == 1 for order in found if order != ANY_ORDER)

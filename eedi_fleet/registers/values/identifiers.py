@@ -1,8 +1,9 @@
-"""Read IMO numbers and a register's own ids."""
+"""Read IMO numbers, names and a register's own ids."""
 
 import polars as pl
 
-from eedi_fleet.registers.values.cells import MARKED_UNKNOWN, PLACEHOLDER, Cells, tidy_text
+from eedi_fleet.registers.formats.grid import UNSAVED_FORMULA
+from eedi_fleet.registers.values.cells import MARKED_UNKNOWN, PLACEHOLDER, RECALCULATE, Cells, tidy_text
 
 IMO_NUMBER = r"(?i)^'?(?:IMO[ :#-]*(?:No\.?|Number)?[ :]*)?0*([1-9][,.' ]?[0-9]{3}[,.' ]?[0-9]{3})(?:[.,]0+)?$"
 # The register's own id, kept beside ship_id until the files are joined.
@@ -44,7 +45,14 @@ def _has_wrong_check_digit(numbers: pl.Series) -> pl.Series:
 def read_own_ids(cells: Cells) -> pl.Series:
     if cells.text.str.contains(r"^[0-9A-Za-z][!-~]*[0-9]$").all():
         return cells.text
-    ids = tidy_text(cells.text)
+    ids = read_text(cells)
     is_filler = ids.str.contains(PLACEHOLDER).fill_null(False)
     cells.flag(is_filler, "rejected", MARKED_UNKNOWN)
     return ids.set(is_filler, None) if is_filler.any() else ids
+
+
+def read_text(cells: Cells) -> pl.Series:
+    text = tidy_text(cells.text)
+    is_formula = (text == UNSAVED_FORMULA).fill_null(False)
+    cells.flag(is_formula, "rejected", RECALCULATE)
+    return text.set(is_formula, None) if is_formula.any() else text

@@ -25,6 +25,7 @@ from eedi_fleet.registers.vocabulary import spelling_key
 _MARK_NAMES = {".": "point", ",": "comma"}
 _NUMBER_AND_UNIT = r"^'?(?<number>[+-]?[0-9.,](?:[0-9.,' ]*[0-9.,])?(?:[eE][+-]?[0-9]+)?) ?(?<unit>\pL.*)?$"
 _PLAIN_SIGNS = dict(zip("’ʼ−０１２３４５６７８９．，", "''-0123456789.,", strict=True))
+_THREE_DECIMALS = r"\.\d{3}(?:$|[^\de])"
 _STORED = r"e\+0$"
 
 
@@ -77,7 +78,8 @@ def _needs_care(source: pl.Series, values: pl.Series, highest: float, context: N
     """The cells that a plain cast fails on or may misread."""
     failed = values.is_null() & source.is_not_null()
     may_have_commas = context.settings.decimal == "," or source.filter(failed).str.contains(",", literal=True).any()
-    if may_have_commas or (highest > 1000 and (values < 1000).any()):
+    may_have_thousands = highest > 1000 and (values < 1000).any() and source.str.contains(_THREE_DECIMALS).any()
+    if may_have_commas or may_have_thousands:
         return failed | source.str.contains(".", literal=True).fill_null(False)
     return failed
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 import polars as pl
 
 from eedi_fleet.columns.register import REGISTER
-from eedi_fleet.registers.formats.grid import ROW, Grid, chunked_like
+from eedi_fleet.registers.formats.grid import DAYS_FROM_1904, ROW, Grid, chunked_like
 from eedi_fleet.registers.headings.known import GENERIC
 from eedi_fleet.registers.options import FileSettings
 from eedi_fleet.registers.values.cells import Cells, tidy_text
 from eedi_fleet.registers.values.dates import DateContext, read_dates
-from eedi_fleet.registers.values.identifiers import OWN_ID, read_imo_numbers, read_own_ids
+from eedi_fleet.registers.values.identifiers import OWN_ID, read_imo_numbers, read_own_ids, read_text
 from eedi_fleet.registers.values.numbers import NumberContext, read_numbers
 from eedi_fleet.registers.values.periods import read_periods
 from eedi_fleet.registers.values.reported_index import read_reported, with_index_of_each_kind, with_main_index
@@ -59,7 +59,7 @@ class _ColumnReader:
         dated = [cells for cells in columns.values() if cells.target.kind == "date"]
         is_english = grid.dialect.get("separator") == "," or self.layout != GENERIC
         self.numbers = NumberContext(settings, numeric, is_english, self.zero_is_unknown)
-        self.dates = DateContext(settings, dated, self.zero_is_unknown)
+        self.dates = DateContext(settings, dated, self.zero_is_unknown, DAYS_FROM_1904.items() <= grid.dialect.items())
 
     def __call__(self, cells: Cells) -> dict[str, pl.Series]:
         field = cells.target.name
@@ -85,7 +85,7 @@ class _ColumnReader:
                 return {field: self._numbers(cells)}
             case _, "word":
                 return {field: read_words(cells, self.own_words[field])}
-        return {field: tidy_text(cells.text)}
+        return {field: read_text(cells)}
 
     def _numbers(self, cells: Cells) -> pl.Series:
         field = cells.target.name
