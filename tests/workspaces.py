@@ -1,15 +1,23 @@
 """Small runs, and other processes around a workspace."""
 
 import hashlib
+import os
 import subprocess
 import sys
-from contextlib import contextmanager
+import tarfile
+from contextlib import closing, contextmanager
 
+import duckdb
 from polars.testing import assert_frame_equal
 
 from eedi_fleet import run_study
+from eedi_fleet.cli.app import app
 from eedi_fleet.columns.catalogue import STORED
 from tests.fleets import planted_fleet, sql
+from tests.support import ROOT
+
+ARCHIVES = sorted((ROOT / "tests" / "store").glob("format-*.tar.xz"))
+OLD_CLIENT = ROOT / ".venv" / "old-duckdb"
 
 # Published lines need no statsmodels, whose import would take most of each process's time.
 QUICK = {"default_baselines": ["imo"], "inbox": {"settle_seconds": 0}, "operation": {"wait_seconds": 0.5}}
@@ -42,6 +50,39 @@ def quick_arguments(folder, n_ships):
     path = register(folder / f"{n_ships}.csv", n_ships)
     options = ["--direct", "--no-report", "--config", folder / "quick.toml", "--workspace", folder / "workspace"]
     return [str(argument) for argument in ("run", path, *options)]
+
+
+def command(*arguments):
+    """Run a command in this process. A failure is raised, and `capsys` has the output."""
+    assert not app([str(argument) for argument in arguments], standalone_mode=False)
+
+
+def unpack(archive, folder):
+    """Give the workspace of an archive. tests/store/README.md says what else it holds."""
+    with tarfile.open(archive) as packed:
+        packed.extractall(folder, **({"filter": "data"} if hasattr(tarfile, "data_filter") else {}))
+    return folder / "workspace"
+
+
+def change(workspace, statements):
+    """Write to the database as an analyst does."""
+    with closing(duckdb.connect(workspace / "fleet.duckdb")) as connection:
+        connection.execute(statements)
+
+
+@contextmanager
+def as_user(user_id, groups=()):
+    """Act as another user, which takes root. Import beforehand what is needed, since Python may be closed to them."""
+    own_groups = os.getgroups()
+    os.setgroups(groups)
+    os.setresgid(user_id, user_id, 0)
+    os.setresuid(user_id, user_id, 0)
+    try:
+        yield
+    finally:
+        os.setresuid(0, 0, 0)
+        os.setresgid(0, 0, 0)
+        os.setgroups(own_groups)
 
 
 def whole_runs(workspace):

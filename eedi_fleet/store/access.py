@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import shutil
 import stat
 import sys
@@ -55,8 +56,11 @@ def discard(folder: Path) -> None:
 
 def cannot_write(path: Path, error: OSError) -> str:
     """A sentence for the user on a write that failed, with the remedy where the cause gives one."""
-    cause = os.strerror(error.errno) if error.errno else str(error)
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+    # polars gives the number only in its text.
+    stated = re.search(r"\(os error (\d+)\)", str(error)) if sys.platform != "win32" else None
+    number = error.errno or (stated and int(stated[1]))
+    cause = os.strerror(number) if number else str(error)
+    if number in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         remedy = " Free some disk space."
     elif isinstance(error, PermissionError) and sys.platform == "win32":
         remedy = " Close any program that has it open, and check its permissions."

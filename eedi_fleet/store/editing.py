@@ -19,7 +19,7 @@ from eedi_fleet.store.access import discard, is_own
 from eedi_fleet.store.connection import Connection, attached, is_lock_conflict, log_of
 from eedi_fleet.store.files import attempts, move_durably
 from eedi_fleet.store.reading import held_for_writing, opened_to_read
-from eedi_fleet.store.upgrading import SchemaState, schema_state, upgrade
+from eedi_fleet.store.upgrading import SchemaState, restore_freed_names, schema_state, upgrade
 from eedi_fleet.store.workspace import Workspace
 
 LARGEST_COPIED_BYTES = 64 * 2**20
@@ -43,6 +43,7 @@ def editing(workspace: Workspace, wait_seconds: float, progress: Callable[[str],
             warnings = [] if was is SchemaState.CURRENT else upgrade(connection, workspace)
             # The commit then goes straight into the file, and leaves no log for a crash to strand beside it.
             connection.execute("SET checkpoint_threshold = '1B'; SET auto_checkpoint_skip_wal_threshold = 0; BEGIN")
+            restore_freed_names(connection)
             yield connection
             # Closing would swallow a failure to write.
             connection.execute("COMMIT; CHECKPOINT fleet")

@@ -16,7 +16,6 @@ from eedi_fleet.store.editing import editing
 from eedi_fleet.store.files import flush, move_durably
 from eedi_fleet.store.format_1 import derived_columns
 from eedi_fleet.store.reading import check_workspace
-from eedi_fleet.store.record import recorded_runs
 from eedi_fleet.store.schema import latest_run_statement
 from eedi_fleet.store.staging import Manifest, StagedRun
 from eedi_fleet.store.upgrading import SchemaState
@@ -58,11 +57,6 @@ def publish(
                 else "the workspace stays as another version of eedi-fleet wrote it, and can be read as it is."
             )
             raise kind(f"{cause}\nNothing is lost: {outlook}") from error
-
-
-def is_studied(workspace: Workspace, study_key: str) -> bool:
-    """Whether a run with this key is pending or was ever published."""
-    return any(run.study_key == study_key for run in recorded_runs(workspace, 2))
 
 
 def _make_pending(workspace: Workspace, finished: StagedRun) -> None:

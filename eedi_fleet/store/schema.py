@@ -47,13 +47,14 @@ def schema_statements(stored_columns: Mapping[str, Collection[str]], taken_names
     for view in VIEWS.values():
         with_run = (RUN_ID, *view.columns)
         yield from _view(f"history.{view.name}", view, with_run, f"({view_query(view.name)}\n)")
-        if view.name in taken_names:
-            continue
-        if view.name == "runs":
-            yield from _view("main.runs", view, with_run, "history.runs")
-        else:
-            latest = f"history.{view.name} WHERE run_id = stored.latest_run()"
-            yield from _view(f"main.{view.name}", view, view.columns, latest)
+        if view.name not in taken_names:
+            yield from latest_view_statements(view)
+
+
+def latest_view_statements(view: Table) -> Iterator[str]:
+    if view.name == "runs":
+        return _view("main.runs", view, (RUN_ID, *view.columns), "history.runs")
+    return _view(f"main.{view.name}", view, view.columns, f"history.{view.name} WHERE run_id = stored.latest_run()")
 
 
 def schema_sha256() -> str:

@@ -10,7 +10,7 @@ import duckdb
 from eedi_fleet.columns.catalogue import STORED, VIEWS
 from eedi_fleet.store.connection import Connection, identifier, quoted
 from eedi_fleet.store.format_1 import carry_marks_over, derived_columns
-from eedi_fleet.store.schema import schema_sha256, schema_statements
+from eedi_fleet.store.schema import latest_view_statements, schema_sha256, schema_statements
 from eedi_fleet.store.workspace import FORMAT_VERSION, Workspace
 
 _HERE = "database_name = current_database()"
@@ -66,6 +66,14 @@ def upgrade(connection: Connection, workspace: Workspace) -> list[str]:
         elif before != after:
             _redefine(connection, name, own_views[name])
     return warnings
+
+
+def restore_freed_names(connection: Connection) -> None:
+    """Make the views whose names an analyst had taken and has given up."""
+    query = "SELECT lower(table_name) FROM information_schema.tables WHERE table_schema = 'main'"
+    used = connection.execute(f"{query} AND table_catalog = current_database()").fetchall()
+    for name in VIEWS.keys() - {name for (name,) in used}:
+        connection.execute(";\n".join(latest_view_statements(VIEWS[name])))
 
 
 def _stored_columns(connection: Connection) -> dict[str, list[str]]:

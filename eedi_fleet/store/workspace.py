@@ -15,6 +15,7 @@ from eedi_fleet.store.files import move_durably, try_lock
 FORMAT_VERSION = 2
 # Longer than any publication takes; only a hung process holds a lock for this long.
 _LOCK_WAIT_SECONDS = 900
+_DRAFT_NAME = "[0-9a-f]" * 32
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ class Workspace:
     @property
     def own_paths(self) -> tuple[Path, ...]:
         """What nothing but the workspace's own code may write to."""
-        return self.database, self.report, self.snapshots, self.pending, self.studied, self._drafts, self._locks
+        folders = self.snapshots, self.pending, self.studied, self._drafts, self._locks
+        return self.database, self.report, *folders
 
     @property
     def _drafts(self) -> Path:
@@ -179,7 +181,7 @@ class Workspace:
                 if is_left_by_another(folder):
                     for leftover in (partial, whole):
                         shutil.rmtree(leftover, ignore_errors=True)
-                    shutil.copytree(folder, partial)
+                    shutil.copytree(folder, partial, ignore=shutil.ignore_patterns(_DRAFT_NAME))
                     self.adopt(partial)
                     partial.rename(whole)
                     discard(folder)
@@ -198,7 +200,7 @@ class Workspace:
         set_access(draft, like, mode)
 
     def _remove_abandoned_drafts(self) -> None:
-        for draft in self._drafts.glob("[0-9a-f]" * 32):
+        for draft in self._drafts.glob(_DRAFT_NAME):
             # It may have just gone, or be another user's.
             with suppress(OSError):
                 with try_lock(draft) as abandoned:

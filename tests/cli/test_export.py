@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import resource
 import shutil
 from datetime import date, datetime
 
@@ -16,8 +17,10 @@ import eedi_fleet
 from eedi_fleet.cli.export import FileFormat, export
 from eedi_fleet.errors import InputError
 from eedi_fleet.report.export import files, source, workbook
+from eedi_fleet.store.format_1 import VIEW_NAMES
 from tests.fleets import planted_fleet, sql
 from tests.support import cli
+from tests.workspaces import change, command
 
 FORMULAS = ["=1+1", "+1", "-2", "@SUM(A1)"]
 NAMES = [*FORMULAS, "{=1+1}", "<b>x</b>", "https://example.invalid/", "<r><t>x</t> & </r>", 'Ærø, "2"', "007"]
@@ -37,7 +40,10 @@ def workspace(tmp_path_factory):
 
 
 def view_names(workspace):
-    return set(sql(workspace, "SHOW TABLES")["name"])
+    """The views of the first release, and those others that have rows."""
+    names = sql(workspace, "SHOW TABLES")["name"]
+    counts = sql(workspace, " UNION ALL ".join(f"SELECT '{name}', count(*) FROM {name}" for name in names))
+    return VIEW_NAMES | {name for name, n_rows in counts.rows() if n_rows}
 
 
 def records(sheet):
@@ -50,13 +56,15 @@ def test_a_workbook_has_every_view_and_says_what_it_is(workspace, tmp_path):
     assert result.returncode == 0 and "of run 2" in result.stdout and "synthetic" in result.stderr
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert book.sheetnames[0] == "about" and set(book.sheetnames[1:]) == view_names(workspace)
-    for name in view_names(workspace) - {"runs"}:
+    assert "profile_shares" in book.sheetnames and "ratings" not in book.sheetnames
+    for name in set(book.sheetnames) - {"about", "runs"}:
         expected = sql(workspace, f"FROM {name}")
         assert (list(next(book[name].values)), book[name].max_row - 1) == (expected.columns, len(expected))
     about = list(book["about"].values)
     assert about[0][:2] == ("Synthetic data", "=2+2")
     assert ("ships.dwt_t", "Deadweight", "t") in about
     assert ("fleet.csv", hashlib.sha256((workspace.parent / "fleet.csv").read_bytes()).hexdigest(), None) in about
+    assert any(row[0] == "ratings" and "yearly CO2" in row[1] for row in about)
     assert any("screening" in (row[1] or "") for row in about)
 
     ships = records(book["ships"])
@@ -92,8 +100,8 @@ def test_text_too_long_for_a_cell_is_refused_and_the_old_file_stays(tmp_path):
     # Excel counts each of these as two characters.
     eedi_fleet.run_study(tmp_path / "fleet.parquet", config={"title": "🚢" * 17_000}, workspace=tmp_path, report=False)
     (tmp_path / "out.xlsx").write_text("earlier")
-    result = cli("export", tmp_path / "out.xlsx", "--workspace", tmp_path)
-    assert result.returncode == 2 and "32,767" in result.stderr and "Traceback" not in result.stderr
+    with pytest.raises(InputError, match="32,767"):
+        export(tmp_path / "out.xlsx", workspace=tmp_path)
     assert (tmp_path / "out.xlsx").read_text() == "earlier" and not list(tmp_path.glob(".*"))
 
 
@@ -136,7 +144,7 @@ def test_a_single_file_holds_one_view(workspace, tmp_path, name, views, column):
 def test_a_second_export_leaves_no_file_of_the_first(workspace, tmp_path):
     export(tmp_path / "out", view=["ships", "baselines"], workspace=workspace)
     arguments = ["--format", "parquet", "--view", "ships", "--view", "runs", "--run", 1, "--workspace", workspace]
-    assert cli("export", tmp_path / "out", *arguments).returncode == 0
+    command("export", tmp_path / "out", *arguments)
     assert sorted(path.name for path in tmp_path.rglob("*")) == ["about.json", "out", "runs.parquet", "ships.parquet"]
     assert len(pl.read_parquet(tmp_path / "out/ships.parquet")) == 15
     assert pl.read_parquet(tmp_path / "out/runs.parquet")["run_id"].to_list() == [1]
@@ -183,7 +191,48 @@ def test_the_users_and_the_workspaces_files_are_never_replaced(workspace, tmp_pa
         (["."], "cannot be the current one"),
     ],
 )
-def test_a_mistake_is_named_and_writes_nothing(workspace, tmp_path, arguments, message):
-    result = cli("export", *arguments, "--workspace", workspace, cwd=tmp_path)
-    assert result.returncode == 2 and message in result.stderr
+def test_a_mistake_is_named_and_writes_nothing(workspace, tmp_path, monkeypatch, arguments, message):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(InputError, match=message):
+        command("export", *arguments, "--workspace", workspace)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("arguments", [["out.xlsx"], ["out.csv"], ["out.parquet"], ["out", "--format", "csv"]])
+def test_a_full_disk_is_reported_under_the_name_asked_for(workspace, tmp_path, arguments):
+    result = cli(
+        *("export", *arguments, "--view", "ships", "--workspace", workspace),
+        cwd=tmp_path,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1_000, 1_000)),
+    )
+    assert result.returncode == 1
+    assert result.stderr == f"Error: {arguments[0]} could not be written: File too large. Free some disk space.\n"
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_empty_view_is_exported_when_it_is_asked_for(workspace, tmp_path):
+    export(tmp_path / "out.xlsx", view=["ratings"], workspace=workspace)
+    assert list(openpyxl.load_workbook(tmp_path / "out.xlsx")["ratings"].values) == [
+        tuple(sql(workspace, "FROM ratings").columns)
+    ]
+
+
+def test_what_a_workbook_cannot_hold_is_coded_or_reported(workspace, tmp_path, capsys):
+    copy = shutil.copytree(workspace, tmp_path / "workspace")
+    awkward = "'a' || chr(1) || chr(13) || chr(65534) || '_x0041_x0042_'"
+    change(copy, f"UPDATE stored.hulls SET name = {awkward}; UPDATE stored.designs SET dwt_t = 'inf'")
+    export(tmp_path / "out.xlsx", view=["ships"], workspace=copy)
+    # openpyxl shows the codes as they stand; Excel and calamine decode them.
+    ship = records(openpyxl.load_workbook(tmp_path / "out.xlsx")["ships"])[0]
+    assert openpyxl.utils.escape.unescape(ship["name"]) == "a\x01\r\ufffe_x0041_x0042_"
+    assert "ships.dwt_t has 20 infinite" in capsys.readouterr().err
+
+
+def test_an_export_keeps_the_modes_of_the_one_it_replaces(workspace, tmp_path):
+    modes = {tmp_path / "out.xlsx": 0o640, tmp_path / "out": 0o750, tmp_path / "out/ships.csv": 0o600}
+    for is_first in (True, False):
+        for name in ("out.xlsx", "out"):
+            export(tmp_path / name, view=["ships"], workspace=workspace)
+        for path, mode in modes.items() if is_first else ():
+            path.chmod(mode)
+    assert {path: path.stat().st_mode & 0o777 for path in modes} == modes

@@ -5,23 +5,31 @@ import os
 import shutil
 import subprocess
 import sys
-import tarfile
-from contextlib import closing
 from pathlib import Path
 
-import duckdb
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
+from eedi_fleet import InputError
 from eedi_fleet.columns.catalogue import VIEWS
 from eedi_fleet.examples.sample import synthetic_register
+from eedi_fleet.store.workspace import FORMAT_VERSION
 from tests.fleets import sql, stored
-from tests.support import ROOT, cli
-from tests.workspaces import contents, quick_arguments, quick_run, whole_runs
+from tests.workspaces import (
+    ARCHIVES,
+    OLD_CLIENT,
+    change,
+    command,
+    contents,
+    quick_arguments,
+    quick_run,
+    unpack,
+    whole_runs,
+)
 
-OLD_CLIENT = ROOT / ".venv" / "old-duckdb"
-FORMAT_1 = Path(__file__).with_name("format-1.tar.xz")
+# The columns in which an archive's run differs from what it showed, because that was wrong. Each has its reason.
+CORRECTED = {"format-1.tar.xz": {}}
 
 _READ_EVERY_VIEW = """
 import json, sys, duckdb
@@ -38,14 +46,14 @@ def test_a_lone_copy_shows_the_same_views_in_a_1x_client(tmp_path):
     stored(tmp_path, synthetic_register(150, seed=0), {"baselines": {"mine": {"index": "profile", "form": "line"}}})
     shutil.move(tmp_path / "workspace" / "fleet.duckdb", tmp_path / "copy.duckdb")
     shutil.rmtree(tmp_path / "workspace")
-    command = [
+    client = [
         sys.executable,
         "-c",
         _READ_EVERY_VIEW,
         *(f"{schema}.{v}" for v in VIEWS for schema in ("main", "history")),
     ]
     old, new = (
-        json.loads(subprocess.check_output(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}))
+        json.loads(subprocess.check_output(client, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}))
         for path in (str(OLD_CLIENT), "")
     )
     assert old["version"].startswith("1.")
@@ -57,39 +65,46 @@ def test_a_lone_copy_shows_the_same_views_in_a_1x_client(tmp_path):
 
 
 @pytest.mark.parametrize("marked_in", ["folder", "database"])
-def test_a_newer_format_is_refused_untouched(tmp_path, marked_in):
+def test_a_newer_format_is_refused_untouched(tmp_path, monkeypatch, marked_in):
     quick_run(tmp_path, 20)
-    workspace, run = tmp_path / "workspace", quick_arguments(tmp_path, 21)
+    workspace, run, newer = tmp_path / "workspace", quick_arguments(tmp_path, 21), FORMAT_VERSION + 1
     if marked_in == "folder":
-        (workspace / "FORMAT").write_text("3\n")
+        (workspace / "FORMAT").write_text(f"{newer}\n")
     else:
-        with closing(duckdb.connect(workspace / "fleet.duckdb")) as connection:
-            connection.execute("UPDATE stored.workspace SET format_version = 3")
+        change(workspace, f"UPDATE stored.workspace SET format_version = {newer}")
     before = contents(workspace)
-    for arguments in (run, ["inbox", ".", "--direct"], ["query", "SELECT 1"], ["report"], ["prune", "--keep", 1]):
-        result = cli(*arguments, cwd=tmp_path)
-        assert result.returncode == 2
-        assert "has workspace format 3" in result.stderr
+    monkeypatch.chdir(tmp_path)
+    others = (["query", "SELECT 1"], ["report"], ["publish"], ["export", "out.csv"], ["prune", "--keep", 1])
+    for arguments in (run, ["inbox", ".", "--direct"], *others):
+        with pytest.raises(InputError, match=f"has workspace format {newer}"):
+            command(*arguments)
     assert contents(workspace) == before
 
 
-def test_a_format_1_workspace_opens_whole_and_takes_a_new_run(tmp_path):
-    """The archive is never rebuilt. tests/store/README.md says what it holds."""
-    with tarfile.open(FORMAT_1) as archive:
-        archive.extractall(tmp_path, **({"filter": "data"} if hasattr(tarfile, "data_filter") else {}))
-    workspace = tmp_path / "workspace"
-    assert (
-        "0 studied, 1 studied before"
-        in cli("inbox", "inbox", "--direct", "--config", "study.toml", cwd=tmp_path).stdout
-    )
+@pytest.mark.parametrize("archive", ARCHIVES, ids=lambda archive: archive.name)
+def test_an_archived_workspace_opens_whole_and_takes_a_new_run(tmp_path, monkeypatch, capsys, archive):
+    """An archive is never rebuilt."""
+    workspace = unpack(archive, tmp_path)
+    monkeypatch.chdir(tmp_path)
+    command("inbox", "inbox", "--direct", "--config", "study.toml")
+    assert "0 studied, 1 studied before" in capsys.readouterr().out
     quick_run(tmp_path, 20)
-    assert whole_runs(workspace) == [60, 16, 20]
+    assert whole_runs(workspace) == [pl.read_parquet("views/ships.parquet").height, 16, 20]
     assert sql(workspace, "FROM analysts_own").item() == "kept"
-    shown = sorted((tmp_path / "views").glob("*.parquet"))
-    assert len(shown) == 28
-    for path in shown:
-        then = pl.read_parquet(path)
-        now = sql(workspace, f"FROM history.{path.stem} WHERE run_id = 1").select(then.columns)
-        assert_frame_equal(now, then, check_row_order=False)
-    for arguments in (["report", "--run", 1], ["diff", 1, 3], ["explain", "SYN01", "--run", 1]):
-        assert cli(*arguments, cwd=tmp_path).returncode == 0
+
+    shown = {path.stem: pl.read_parquet(path) for path in (tmp_path / "views").glob("*.parquet")}
+    assert len(shown) >= 28
+    corrected = CORRECTED.get(archive.name, {})
+    for view, then in shown.items():
+        now = sql(workspace, f"FROM history.{view} WHERE run_id = 1")
+        assert now.columns[: then.width] == then.columns
+        same = [name for name in then.columns if f"{view}.{name}" not in corrected]
+        assert_frame_equal(now.select(same), then.select(same), check_row_order=False)
+    for arguments in (["report", "--run", 1], ["diff", 1, 3], ["explain", shown["ships"]["ship_id"][0], "--run", 1]):
+        command(*arguments)
+
+
+def test_a_program_written_for_the_first_release_works(tmp_path):
+    program = Path(__file__).with_name("first_release_program.py")
+    result = subprocess.run([sys.executable, program], cwd=tmp_path, capture_output=True, text=True)
+    assert (result.returncode, result.stdout) == (0, "Everything is as the first release had it.\n"), result.stderr

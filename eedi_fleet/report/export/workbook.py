@@ -41,7 +41,7 @@ def write_workbook(source: Source, views: Sequence[Table], target: Path, progres
         warnings = [warning for view in sheets for warning in _numbers_lost(view, tables[view])]
         about = _about_sheet(source, exported, sheets, warnings)
         book = jetxl.write_sheets_arrow_to_bytes(
-            [about, *(sheet for parts in sheets.values() for sheet in parts)],  # type: ignore[list-item]
+            [about, *(sheet for parts in sheets.values() for sheet in parts)],
             os.cpu_count() or 1,
         )
         with replacing(target) as draft:
@@ -59,12 +59,15 @@ def _fetch(
 ) -> dict[Table, pa.Table]:
     tables, n_rows = {}, 0
     for view in views:
-        reader, batches = source.batches(view, lists_as_json=True), []
-        for batch in reader:
-            batches.append(batch)
-            if (n_rows := n_rows + len(batch)) > MOST_ROWS:
-                raise _too_many_rows(source, views, target)
-        tables[view] = pa.Table.from_batches(batches, reader.schema)
+        batches = []
+        with source.batches(view, lists_as_json=True) as reader:
+            for batch in reader:
+                batches.append(batch)
+                if (n_rows := n_rows + len(batch)) > MOST_ROWS:
+                    break
+            tables[view] = pa.Table.from_batches(batches, reader.schema)
+        if n_rows > MOST_ROWS:
+            raise _too_many_rows(source, views, target)
         advance(1)
     return tables
 
