@@ -1,1 +1,1 @@
-SELECT *, NULL::DOUBLE AS size FROM ({scaled_verdicts}) WHERE against_imo
+SELECT * FROM ({scaled_verdicts}) WHERE against_imo

@@ -1,1 +1,1 @@
-SELECT *, NULL::DOUBLE AS size FROM ({scaled_verdicts}) WHERE against_current
+SELECT * FROM ({scaled_verdicts}) WHERE against_current

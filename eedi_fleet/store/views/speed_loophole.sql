@@ -7,11 +7,11 @@ WITH failing AS (
     SELECT
         run_id, baseline, ship_id, ship_type, phase, speed_kn, mcr_kw, minimum_power_kw, power_exponent,
         power_exponent AS n, 1 + e AS speed_power, ln(index_value / required_value) AS excess,
-        coalesce(NULL, 1 - fixed_share) AS large_ratio, fixed_share AS large_fixed,
-        small_engine_ratio AS small_ratio, coalesce(NULL, 0) AS small_fixed,
+        coalesce(large_engine_ratio, 1 - fixed_share) AS large_ratio, fixed_share AS large_fixed,
+        small_engine_ratio AS small_ratio, coalesce(small_engine_fixed_share, 0) AS small_fixed,
         ln(1 - max_speed_cut_pct / 100) AS cut_t, ln(1 + max_speed_rise_pct / 100) AS rise_t,
-        ln(NULL / mcr_kw) / power_exponent AS first_modelled_t,
-        ln(NULL / mcr_kw) / power_exponent AS last_modelled_t,
+        ln(lowest_mcr_kw / mcr_kw) / power_exponent AS first_modelled_t,
+        ln(highest_mcr_kw / mcr_kw) / power_exponent AS last_modelled_t,
         CASE
             WHEN speed_kn IS NULL OR mcr_kw IS NULL THEN 'no speed or no main engine power'
             WHEN fixed_share IS NULL THEN 'the index has terms whose change with speed is not modelled'
