@@ -3,10 +3,15 @@
 import json
 import re
 from html import unescape
+from types import SimpleNamespace
+from urllib.parse import urlencode
 
 import polars as pl
 
 import eedi_fleet
+from eedi_fleet.report.page import render_report
+from eedi_fleet.store.reading import open_results
+from eedi_fleet.store.workspace import Workspace
 from tests.fleets import sql
 
 HOSTILE_NAMES = [
@@ -25,7 +30,7 @@ def text_of(html):
 
 def counts_in(cell):
     """The whole numbers in a cell, without its percentages."""
-    return [int(digits.replace(",", "")) for digits in re.findall(r"\d[\d,]*", re.sub(r"[\d.]+%", "", cell))]
+    return [int(digits.replace(",", "")) for digits in re.findall(r"\d[\d,]*", re.sub(r"[\d.]+%|CO₂", "", cell))]
 
 
 def number_in(cell):
@@ -33,18 +38,24 @@ def number_in(cell):
 
 
 class Page:
-    def __init__(self, folder, ships, config=None):
+    """The HTML of a run's report. Without `ships`, that of the workspace which is already in the folder."""
+
+    def __init__(self, folder, ships=None, config=None, run_id=1):
+        self.workspace = folder / "workspace"
         if isinstance(ships, pl.DataFrame):
             ships.write_parquet(folder / "register.parquet")
             ships = folder / "register.parquet"
-        self.workspace = folder / "workspace"
-        self.path = eedi_fleet.run_study(ships, config=config, workspace=self.workspace).report
+        if ships is None:
+            self.path = folder / "again.html"
+            with open_results(Workspace(self.workspace)) as connection:
+                self.path.write_text(render_report(connection, run_id), encoding="utf-8")
+        else:
+            self.path = eedi_fleet.run_study(ships, config=config, workspace=self.workspace).report
         self.html = self.path.read_text(encoding="utf-8")
         self.main = self.html[self.html.index("<main>") : self.html.index("</main>")]
         self.text = text_of(self.main)
-        self.findings = text_of(self.main[self.main.index('id="findings"') : self.main.index('id="fleet"')])
-        data = json.loads(re.search('<script type="application/json" id="data">(.*?)</script>', self.html)[1])
-        self.figures, self.ships = data["figures"], data["ships"]
+        self.parts = re.findall('<section class="part" id="(.*?)"', self.main)
+        self.absent = text_of("".join(re.findall('<section id="absent".*?</section>', self.main, re.DOTALL)))
 
     def sql(self, query):
         return sql(self.workspace, query).rows()
@@ -58,9 +69,93 @@ class Page:
         """The other cells of each row, by its first."""
         return {first: rest for first, *rest in self.rows(name)}
 
-    def traces(self, figure):
-        return {trace.get("name"): trace for trace in self.figures[figure]["data"]}
 
-    def points(self, trace, column):
-        """A column of the ships that a trace draws."""
-        return [self.ships[trace["ships"]["table"]][column][at] for at in trace["ships"]["positions"]]
+# Calls every chart's function for every choice that it reads, and gives what a reader should never meet.
+_SWEEP = """() => {
+    const faults = [];
+    const options = (key) => {
+        const control = controls.find((control) => control.name === key);
+        return control?.options ? [...control.options].map((option) => option.value) : control ? ["0", "70"] : [""];
+    };
+    for (const figure of figures) {
+        const read = new Set();
+        const make = () => charts[figure.dataset.chart](choice(figure, read), 800);
+        make();
+        const vary = ([key, ...others]) => key ? options(key).forEach((value) => ((chosen[key] = value), vary(others))) : check();
+        const check = () => {
+            const { title, note, traces, layout, table } = make();
+            const words = JSON.stringify([title, note || "", table ?? "", traces?.map((trace) => trace.name) ?? "",
+                layout?.annotations?.map((item) => item.text) ?? ""]);
+            const numbers = [...(traces ?? []).flatMap((trace) => [...trace.x, ...trace.y]), ...(layout?.xaxis.range ?? [])];
+            const bad = /undefined|NaN|null|false|∞/.test(words) || /[a-z]_[a-z]/.test(title + note);
+            if (bad || numbers.some((value) => value !== null && !Number.isFinite(value)) || (traces && !numbers.length))
+                faults.push(`${figure.dataset.chart} ${JSON.stringify(chosen)} ${words.slice(0, 300)}`);
+        };
+        const before = { ...chosen };
+        vary([...read]);
+        chosen = before;
+    }
+    return faults.slice(0, 5);
+}"""
+
+
+class Reader:
+    """A browser's tab, which notes every error and every request."""
+
+    def __init__(self, browser):
+        self.tab = browser.new_page(viewport={"width": 1280, "height": 900})
+        self.tab.set_default_timeout(120_000)
+        self.complaints, self.requests, self.page = [], [], None
+        self.tab.on("console", lambda entry: entry.type == "error" and self.complaints.append(entry.text))
+        self.tab.on("pageerror", lambda error: self.complaints.append(error.stack))
+        self.tab.on("request", lambda request: self.requests.append(request.url))
+
+    def open(self, page, **choice):
+        """Follow a link to the page. One that is open already is not loaded again."""
+        if page is self.page:
+            self.tab.evaluate(
+                "hash => { history.replaceState(null, '', hash); dispatchEvent(new Event('hashchange')); }",
+                "#" + urlencode(choice),
+            )
+        else:
+            self.tab.goto("about:blank")
+            self.tab.goto(f"{page.path.as_uri()}#{urlencode(choice)}")
+            self.page = page
+        return self
+
+    def chart(self, name):
+        """What is drawn, with its fold opened if it has one."""
+        drawn = self.tab.locator(f"#chart-{name}").evaluate(
+            """figure => {
+                const fold = figure.closest("details");
+                if (fold) (fold.open = true), fold.dispatchEvent(new Event("toggle"));
+                const { data, layout } = figure.querySelector(".plot");
+                const [title, caption] = ["h3", ".caption"].map((part) => figure.querySelector(part).textContent);
+                if (fold) fold.open = false;
+                return JSON.stringify({ title, caption, data: data ?? [], layout });
+            }"""
+        )
+        chart = SimpleNamespace(**json.loads(drawn))
+        chart.traces = {trace["name"]: trace for trace in chart.data}
+        return chart
+
+    def chart_rows(self, name):
+        rows = self.tab.locator(f"[data-table-of={name}] tbody tr")
+        return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
+
+    def faults_of_any_choice(self):
+        return self.tab.evaluate(_SWEEP)
+
+
+def by_label(chart, trace):
+    """A row chart's values of one trace, by the label of the row."""
+    labels = [text_of(label.replace("<br>", " ")) for label in chart.layout["yaxis"]["ticktext"]]
+    return {labels[round(y)]: x for x, y in zip(chart.traces[trace]["x"], chart.traces[trace]["y"], strict=True)}
+
+
+def ship_ids(chart, *traces):
+    """The ids that hovering gives, of the ships in these traces."""
+    texts = (
+        text.replace("<br>", " ") for name in traces if name in chart.traces for text in chart.traces[name]["hovertext"]
+    )
+    return sorted(re.match(r"(?:.*\()?([^()]+?)\)?: ", text)[1] for text in texts)

@@ -1,111 +1,185 @@
-"""The report in a real browser."""
+"""The page as a reader handles it, in a real browser."""
 
-import os
-import shutil
-from types import SimpleNamespace
+import re
+from urllib.parse import parse_qsl
 
 import polars as pl
 import pytest
-from playwright.sync_api import sync_playwright
 
 from tests.fleets import planted_fleet
 from tests.report.pages import HOSTILE_NAMES, Page
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 TITLE = "</title><script>window.hacked=1</script> <i>title</i>"
+LABEL = "<a href='x'>own</a> %{y}"
 GROUPS = ["<i>g</i> %{y}", "<a href='x'>h</a>"]
-SCATTER = "#figure-scatter-tanker-eiv"
 
 
-@pytest.fixture(scope="module")
-def browser():
-    path = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if not path:
-        reason = f"none of {', '.join(BROWSERS)} is installed"
-        (pytest.fail if os.environ.get("EEDI_FLEET_REQUIRE_BROWSER") else pytest.skip)(reason)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+def address(tab):
+    return dict(parse_qsl(tab.evaluate("location.hash.slice(1)")))
 
 
-@pytest.fixture(scope="module")
-def opened(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("browser")
-    ships = planted_fleet(n_series=60, wild_share=0.1).with_columns(
-        name=pl.Series(HOSTILE_NAMES * 10), ship_type=pl.Series(["Crude Oil Tanker", "Products Tanker"] * 30)
+def test_it_opens_short_with_its_findings_and_a_chart_on_the_first_screen(reader, demo):
+    tab = reader.open(demo).tab
+    assert 3 <= tab.locator("#findings li").count() <= 5
+    assert tab.locator("#findings .doubt").count() == tab.locator("#findings li").count()
+    box = tab.locator("#findings").bounding_box()
+    assert box["y"] + box["height"] <= 900 and tab.locator("#findings .cartesianlayer .point").count()
+    assert tab.evaluate("document.documentElement.scrollHeight") <= 8000
+    in_sight = tab.evaluate("document.body.innerText")
+    assert len(in_sight.split()) <= 2000
+    assert re.findall(r"\w+_\w+", in_sight) == []
+    assert demo.parts == [
+        "fleet",
+        "compliance",
+        "trend",
+        "fit",
+        "shape",
+        "loophole",
+        "next-phase",
+        "measured",
+        "cii",
+        "service",
+        "method",
+    ]
+
+
+def test_no_choice_gives_a_broken_chart_or_sentence(reader, demo):
+    assert reader.open(demo).faults_of_any_choice() == []
+
+
+def test_a_choice_goes_into_the_address_and_comes_back_from_it(reader, demo):
+    tab = reader.open(demo).tab
+    opening = reader.chart("opening").title
+    chosen = {"type": "tanker", "baseline": "surface", "phase": "1", "year": "2024"}
+    for key, value in chosen.items():
+        tab.select_option(f"select[name={key}]", value)
+    tab.click("nav a[href='#loophole']")
+    assert chosen.items() <= address(tab).items()
+    tab.reload()
+    assert {key: tab.input_value(f"select[name={key}]") for key in chosen} == chosen
+    assert re.search("tankers .* phase 1 under the size–speed surface", reader.chart("fleet").title)
+    assert re.search("tankers .* 2024", reader.chart("measured").title)
+    assert reader.chart("opening").title == opening
+    tab.click("#fleet summary >> nth=0")
+    assert tab.locator("table:visible caption").all_text_contents() == ["Tankers: the curves"]
+    tab.click("#fleet summary >> nth=0")
+
+
+def test_the_keyboard_finds_a_ship_and_moves_the_reduction(reader, demo):
+    ((ship_id, name, dwt_t, eiv, aer),) = demo.sql(
+        "SELECT ship_id, name, dwt_t, eiv, aer FROM ships JOIN ship_years USING (ship_id, ship_type) JOIN ratings "
+        "USING (ship_id, year) WHERE ships.ship_type = 'gas_carrier' AND eiv > 0 AND baseline = 'cii' AND rating = 'C' "
+        "AND year = (SELECT max(year) FROM ratings) ORDER BY ship_id LIMIT 1"
     )
-    ships.write_csv(folder / "<u>file.csv")
+    tab = reader.open(demo).tab
+    tab.focus("select[name=year]")
+    tab.keyboard.press("Tab")
+    tab.keyboard.type(name.lower())
+    tab.keyboard.press("ArrowDown")
+    tab.keyboard.press("Enter")
+    assert (address(tab)["ship"], address(tab)["type"]) == (ship_id, "gas_carrier")
+    for chart, value in (("fleet", eiv), ("measured", aer)):
+        mark = reader.chart(chart).data[-1]
+        assert (mark["meta"], *mark["x"], *mark["y"]) == ("marked", round(dwt_t), pytest.approx(value, abs=1e-3))
+    verdicts = demo.sql(
+        f"SELECT verdict FROM assessments WHERE ship_id = '{ship_id}' AND baseline = 'line' ORDER BY phase"
+    )
+    shown = tab.locator("#ship tr", has_text="Refitted line").locator("td").all_text_contents()[2:6]
+    assert shown == [verdict if verdict in ("pass", "fail") else "–" for (verdict,) in verdicts]
+    projected = demo.sql(f"SELECT rating FROM cii_projection WHERE ship_id = '{ship_id}' ORDER BY year")
+    assert tab.locator("#ship table").last.locator("td").all_text_contents() == [rating for (rating,) in projected]
+
+    tab.focus("input[name=reduction]")
+    tab.keyboard.press("ArrowLeft")
+    ((n_failing, cut_pct),) = demo.sql(
+        "SELECT n_failing, co2_cut_pct FROM stringency WHERE (baseline, ship_type, reduction_pct) = ('imo', 'gas_carrier', 39)"
+    )
+    assert re.search(f"39% .* fail {n_failing} of .* by {cut_pct:.1f}%", reader.chart("next_phase").title)
+    assert address(tab)["reduction"] == "39"
+
+
+@pytest.mark.parametrize(
+    ("kind", "contents"), [("png", [b"\x89PNG"]), ("svg", [b"Synthetic data", b"would fail phase 3"])]
+)
+def test_a_chart_is_saved_with_its_title_and_source(reader, demo, kind, contents):
+    tab = reader.open(demo, type="tanker").tab
+    with tab.expect_download() as download:
+        tab.click(f"#chart-fleet button[value={kind}]")
+    assert download.value.suggested_filename == f"fleet-tanker-imo-3.{kind}"
+    assert all(content in download.value.path().read_bytes() for content in contents)
+
+
+def test_it_prints_as_a_few_pages_and_fits_a_phone(reader, demo):
+    tab = reader.open(demo).tab
+    assert 3 <= len(re.findall(rb"/Type /Page\b", tab.pdf(format="A4"))) <= 7
+    tab.set_viewport_size({"width": 360, "height": 740})
+    tab.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    tab.wait_for_function("[...document.querySelectorAll('.plot')].every(plot => plot.layout?.width < 360)")
+    assert tab.evaluate("document.documentElement.scrollWidth") == 360
+    tab.set_viewport_size({"width": 1280, "height": 900})
+
+
+@pytest.fixture(scope="module")
+def hostile(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("hostile")
+    ships = planted_fleet(n_series=60, wild_share=0.1).with_columns(
+        name=pl.Series([*HOSTILE_NAMES * 9, "Ångström Ø", *"abcde"]),
+        ship_type=pl.Series(["Crude Oil Tanker", "Products Tanker"] * 30),
+    )
+    ships.with_columns(imo_number=pl.when(name="a").then(1000019)).write_csv(folder / "<u>file.csv")
     groups = dict(zip(GROUPS, (["Crude Oil Tanker"], ["Products Tanker"]), strict=True))
-    config = {"title": TITLE, "default_baselines": ["imo", "line", "surface"], "fit": {"groups": groups}}
-    report = Page(folder, folder / "<u>file.csv", config | {"uncertainty": {"resamples": 20}})
-    seen = SimpleNamespace(tab=browser.new_page(), report=report, complaints=[], requests=[])
-    seen.tab.set_default_timeout(120_000)
-    seen.tab.on("console", lambda entry: entry.type == "error" and seen.complaints.append(entry.text))
-    seen.tab.on("pageerror", seen.complaints.append)
-    seen.tab.on("request", lambda request: seen.requests.append(request.url))
-    seen.tab.goto(report.path.as_uri())
-    seen.drawn_at_first = seen.tab.locator(".js-plotly-plot").count()
-    seen.pdf = seen.tab.pdf()
-    return seen
+    config = {"title": TITLE, "default_baselines": ["imo", "line"], "fit": {"groups": groups}}
+    return Page(folder, folder / "<u>file.csv", config | {"baselines": {"own": {"e": 2, "label": LABEL}}})
 
 
-@pytest.fixture
-def tab(opened):
-    yield opened.tab
-    assert opened.complaints == []
-    assert [url for url in opened.requests if not url.startswith(("blob:", "data:"))] == [opened.report.path.as_uri()]
-    assert opened.tab.evaluate("window.hacked") is None
-
-
-def legend(tab):
-    return tab.locator(f"{SCATTER} .legendtext").all_text_contents()
-
-
-def test_printing_draws_the_figures_not_yet_scrolled_to(opened, tab):
-    figures = tab.locator("figure").all()
-    assert opened.drawn_at_first < len(figures) == 6
-    assert all(figure.locator(".cartesianlayer .point").count() for figure in figures)
-    assert tab.locator("canvas").count() == 0
-    assert opened.pdf.startswith(b"%PDF")
-
-
-def test_nothing_can_be_sent_anywhere(tab):
+def test_nothing_can_be_sent_anywhere(reader, hostile):
+    tab = reader.open(hostile).tab
     policy = tab.locator("meta[http-equiv=Content-Security-Policy]").get_attribute("content")
     assert "default-src 'none'" in policy and "connect-src" not in policy and "unsafe-eval" not in policy
-    buttons = tab.locator(f"{SCATTER} .modebar-btn").evaluate_all("all => all.map(button => button.dataset.title)")
+    buttons = tab.locator("#chart-fleet .modebar-btn").evaluate_all("all => all.map(button => button.dataset.title)")
     assert buttons == ["Zoom", "Pan", "Reset axes"]
 
 
-def test_users_text_stays_text(tab):
+def test_users_text_stays_text(reader, hostile):
+    tab = reader.open(hostile, baseline="own").tab
     assert tab.locator("h1").text_content() == TITLE and TITLE in tab.title()
     assert "<u>file.csv" in tab.locator("header").text_content()
-    assert {f"line, {group}" for group in GROUPS} <= set(legend(tab))
-    assert tab.locator("main :is(a, i, u, img, script)").count() == 0
+    assert LABEL in tab.locator("#chart-fleet h3").text_content()
+    assert any(LABEL in text for text in tab.locator("#chart-fleet .legendtext").all_text_contents())
+    assert LABEL in tab.locator("#chart-fit .ytick").all_text_contents()
+    assert any(group in reader.chart("surface").caption for group in GROUPS)
+    assert tab.locator("main :is(i, u, img, script, svg a, a:not([href^='#']))").count() == 0
 
 
 @pytest.mark.parametrize("name", HOSTILE_NAMES)
-def test_hovering_names_the_ship(opened, tab, name):
-    ((ship_id, dwt_t),) = opened.report.sql(f"SELECT ship_id, dwt_t FROM ships WHERE name = $${name}$$ LIMIT 1")
-    shown = tab.locator(f"{SCATTER} .plot").evaluate(
-        """(plot, size) => {
-            Plotly.Fx.hover(plot, [{ curveNumber: 0, pointNumber: plot.data[0].x.indexOf(size) }]);
-            return new Promise(done => setTimeout(() => done(plot.querySelector(".hovertext").textContent), 200));
-        }""",
-        dwt_t,
+def test_a_found_ship_is_named_as_the_register_has_it(reader, hostile, name):
+    tab = reader.open(hostile).tab
+    tab.fill("#search", name)
+    assert tab.locator("#matches button").first.text_content().startswith(f"{name} (S")
+    tab.press("#search", "Enter")
+    assert tab.locator("#ship h3").text_content().startswith(f"{name} (S")
+    shown = tab.locator("#chart-fleet .plot").evaluate(
+        """plot => {
+            Plotly.Fx.hover(plot, [{ curveNumber: plot.data.length - 1, pointNumber: 0 }]);
+            return new Promise(done => setTimeout(() => done(plot.querySelector(".hovertext").textContent), 100));
+        }"""
     )
-    assert shown.startswith(f"{name} ({ship_id})")
-    assert tab.locator(".hoverlayer a").count() == 0
+    assert shown.replace(" ", "").startswith(name.replace(" ", ""))
+    assert tab.locator("main :is(i, u, img, script, svg a)").count() == 0
 
 
-def test_choosing_another_baseline_redraws(tab):
-    assert {"Outliers of line", "Phase 3 limit, imo"} <= set(legend(tab))
-    tab.select_option(f"{SCATTER} select[name=limits]", "surface")
-    assert "Phase 3 limit, surface" in legend(tab) and "Phase 3 limit, imo" not in legend(tab)
+@pytest.mark.parametrize(
+    ("typed", "found"), [("IMO 1000019", "a (1000019)"), ("angstrom", "Ångström Ø"), ("no such", "No ship matches")]
+)
+def test_the_search_takes_what_people_type(reader, hostile, typed, found):
+    tab = reader.open(hostile).tab
+    tab.fill("#search", typed)
+    assert tab.locator("#matches li").first.text_content().startswith(found)
 
 
-@pytest.mark.parametrize(("kind", "content"), [("png", b"\x89PNG"), ("svg", b"Synthetic data")])
-def test_a_figure_can_be_saved(tab, kind, content):
-    with tab.expect_download() as download:
-        tab.click(f"{SCATTER} button[value={kind}]")
-    assert download.value.suggested_filename == f"scatter-tanker-eiv.{kind}"
-    assert content in download.value.path().read_bytes()
+def test_an_address_can_only_pick_what_the_page_offers(reader, hostile):
+    usual = reader.open(hostile).chart("fleet").title
+    text = HOSTILE_NAMES[3]
+    tab = reader.open(hostile, type="__proto__", baseline=text, phase="7", reduction="999", ship=text).tab
+    assert reader.chart("fleet").title == usual and "70% below" in reader.chart("next_phase").title
+    assert text in tab.locator("#ship").text_content() and tab.locator("main img").count() == 0

@@ -1,47 +1,47 @@
 """Every kind of study gives a page that is true of it."""
 
 import re
+import tarfile
 
+import numpy as np
 import polars as pl
 import pytest
 
 import eedi_fleet
-from eedi_fleet.report.wording import share
+from eedi_fleet.report import ships as held_ships
 from tests.fleets import planted_fleet
-from tests.report.pages import Page, counts_in, number_in
-from tests.support import ROOT, cli, shared_file
+from tests.registers import mrv
+from tests.report.pages import Page, by_label, counts_in, number_in, ship_ids
+from tests.support import ROOT, shared_file
 
 BASELINES = ["imo", "line", "surface"]
+VERDICTS = ("Passes", "Fails", "No verdict")
 
 
-def tidy(page):
-    """The page, after checking that it shows no missing value as a word and has no figure with nothing in it."""
+def tidy(reader, page, **choice):
+    """Open the page, and check that no table and no choice shows a missing value as a word."""
     assert not re.search(r"\b(None|nan|inf)\b", page.text)
-    for name, figure in page.figures.items():
-        assert any(trace.get("x") or trace["ships"]["positions"] for trace in figure["data"]), name
+    assert reader.open(page, **choice).faults_of_any_choice() == []
     return page
 
 
-def test_published_lines_on_two_indices_stay_apart(tmp_path):
-    page = tidy(Page(tmp_path, ROOT / "data/published_ships.csv", "greece-2010"))
-    old, new = page.traces("scatter-tanker-eiv_old"), page.traces("scatter-tanker-eiv")
-    assert "denmark (published)" in old and not any("alternate" in name for name in old)
-    assert "greece_alternate at typical speed (published)" in new and not any("denmark" in name for name in new)
-    for index_name, traces in (("eiv_old", old), ("eiv", new)):
+def test_published_lines_on_two_indices_stay_apart(reader, tmp_path):
+    page = tidy(reader, Page(tmp_path, ROOT / "data/published_ships.csv", "greece-2010"))
+    for baseline, index_name, absent in (("denmark", "eiv_old", "alternate"), ("greece_alternate", "eiv", "Denmark")):
+        chart = reader.open(page, type="tanker", baseline=baseline).chart("fleet")
+        assert not any(absent in name for name in chart.traces)
         values = page.sql(f"SELECT index_value FROM indices WHERE index_name = '{index_name}' AND ship_type = 'tanker'")
-        drawn = page.points(traces["Ships assessed"], "value")
+        drawn = [value for name in VERDICTS if name in chart.traces for value in chart.traces[name]["y"]]
         assert sorted(drawn) == pytest.approx(sorted(row[0] for row in values), rel=1e-4)
-    assert "cross-validated" not in page.findings
-    assert re.search("Not ranked[^.]*greece_alternate", page.findings)
-    assert "Synthetic" not in page.html[: page.html.index("</script>")].replace(".synthetic", "")
+    assert "Synthetic" not in page.main
 
 
-def test_the_profile_study_has_its_windows_shares_and_side_by_side_tables(tmp_path):
-    page = tidy(Page(tmp_path, planted_fleet(), "ancic-tankers"))
-    assert "The study fits only tankers delivered from 1999-01-01 and before 2009-01-01." in page.findings
-    for (_, baseline, *cells), side in zip(page.rows("side-by-side-failures"), ("imo", "profile_surface"), strict=True):
+def test_the_profile_study_has_its_windows_shares_and_side_by_side_tables(reader, tmp_path):
+    page = tidy(reader, Page(tmp_path, planted_fleet(), "ancic-tankers"), baseline="profile_surface")
+    assert "The study fits only tankers delivered from 1999-01-01 and before 2009-01-01." in page.text
+    for (_, _, *cells), side in zip(page.rows("side-by-side-failures"), ("imo", "profile_surface"), strict=True):
         expected = page.sql(f"SELECT n_failing, n_assessed FROM phase_counts WHERE baseline = '{side}' ORDER BY phase")
-        assert baseline == side and [tuple(counts_in(cell)) for cell in cells] == expected
+        assert [tuple(counts_in(cell)) for cell in cells] == expected
     ((a,),) = page.sql("SELECT a FROM baselines WHERE baseline = 'profile_surface'")
     assert [number_in(row[2]) for row in page.rows("side-by-side-curves")] == pytest.approx([1218.8, a], rel=1e-5)
     modes = page.rows("profile-tanker-profile")
@@ -49,73 +49,81 @@ def test_the_profile_study_has_its_windows_shares_and_side_by_side_tables(tmp_pa
     assert sum(number_in(row[3]) for row in modes) == pytest.approx(100, abs=0.5)
     ((boiler_share,),) = page.sql("SELECT avg(boiler_share) FROM profile_shares")
     assert f"the boilers {boiler_share:.1%}" in page.text
-    assert not any("imo" in name for name in page.traces("scatter-tanker-profile"))
+    assert "IMO's line" not in reader.chart("fleet").traces
 
 
-def test_a_grouped_fit_has_a_curve_for_each_group(tmp_path):
+def test_groups_and_a_type_and_line_of_the_users_own(reader, tmp_path):
     subtype = pl.when(pl.col("dwt_t") < 60_000).then(pl.lit("Products Tanker")).otherwise(pl.lit("Crude Oil Tanker"))
-    ships = planted_fleet().with_columns(ship_type=subtype)
-    page = tidy(Page(tmp_path, ships, {"default_baselines": BASELINES, "fit": {"group_by": "subtype"}}))
-    traces = page.traces("scatter-tanker-eiv")
-    assert max(filter(None, traces["line, products tanker"]["x"])) < 60_000 < traces["line, crude oil tanker"]["x"][0]
-    assert min(page.points(page.figures["surface-tanker-eiv"]["data"][0], "size")) >= 60_000
-
-
-def test_a_type_and_line_of_the_users_own(tmp_path):
     tugs = planted_fleet(seed=1, n_series=12).with_columns(
         ship_id="T" + pl.col("ship_id"), ship_type=pl.lit("Tug"), gross_tonnage=pl.col("dwt_t") / 2
     )
     config = {
         "default_baselines": BASELINES,
+        "fit": {"group_by": "subtype"},
         "ship_types": {"tug": {"names": ["Tug"], "size": "gross_tonnage"}},
-        "baselines": {"own": {"lines": {"tug": {"a": 1, "c": 0.5}}}},
+        "baselines": {"my_own": {"lines": {"tug": {"a": 1, "c": 0.5}}}},
     }
-    page = tidy(Page(tmp_path, pl.concat([planted_fleet(), tugs], how="diagonal"), config))
-    assert "own (published)" in page.traces("scatter-tug-eiv")
-    assert "GT·nm" in page.figures["scatter-tug-eiv"]["layout"]["yaxis"]["title"]["text"]
-    assert "over 150 ships (tankers only)" in page.findings and "It leaves out own" in page.findings
-    # No tug can pass by slowing, which says nothing about the tankers that imo judges.
-    assert not re.search("lowest under [^:]*own", page.findings)
+    ships = pl.concat([planted_fleet().with_columns(ship_type=subtype), tugs], how="diagonal")
+    page = tidy(reader, Page(tmp_path, ships, config), baseline="line")
+    curve = reader.chart("fleet").traces["Refitted line"]
+    crude = [size for size, text in zip(curve["x"], curve["hovertext"], strict=True) if "crude" in text]
+    assert curve["x"].count(None) == 2 and min(crude) > 60_000
+    assert min(reader.chart("surface").data[0]["x"]) >= 60_000
+    chart = reader.open(page, type="tug", baseline="my_own").chart("fleet")
+    assert "My own" in chart.traces and "GT·nm" in chart.layout["yaxis"]["title"]["text"]
 
 
-def test_a_register_without_speeds_claims_nothing_about_speed(tmp_path):
-    ships = planted_fleet().select("ship_id", "ship_type", "dwt_t", reported_index=2000 / pl.col("dwt_t").sqrt())
-    page = tidy(Page(tmp_path, ships, {"index": "reported"}))
-    assert "the register gives no speed and no power" in page.findings
-    assert set(page.figures) == {"scatter-tanker-reported", "failures-tanker"}
-    assert "No surface is drawn" in page.text and "No trend is drawn" in page.text
-
-
-def test_imos_line_is_not_drawn_over_reported_values_that_it_cannot_judge(tmp_path):
+def test_reported_values_without_speeds_or_dates(reader, tmp_path):
     ships = planted_fleet(n_series=40).select(
         "ship_id",
         "dwt_t",
         ship_type=pl.lit("lng_carrier"),
-        reported_index=2000 / pl.col("dwt_t").sqrt() + pl.col("speed_kn") / 10,
+        reported_index=20_000 / pl.col("dwt_t").sqrt() + pl.col("speed_kn"),
         reported_kind=pl.Series(["EEDI"] * 15 + ["EIV"] * 25),
     )
-    page = tidy(Page(tmp_path, ships, {"index": "reported"}))
-    assert "imo (published)" not in page.traces("scatter-lng_carrier-reported")
-    assert sorted(page.ships["lng_carrier-reported-imo"]["label"]) == ships["ship_id"][:15].to_list()
+    page = tidy(reader, Page(tmp_path, ships, {"index": "reported"}), baseline="line")
+    assert "the register gives no speed and no power" in page.absent and "two build years" in page.absent
+    assert not {"loophole", "trend"} & set(page.parts)
+    assert "IMO's line" not in reader.chart("fleet").traces and "CO₂" not in reader.chart("next_phase").title
+    assert ship_ids(reader.open(page, baseline="imo").chart("fleet"), *VERDICTS) == ships["ship_id"][:15].to_list()
 
 
-def test_nothing_assessable_says_why_and_claims_nothing(tmp_path):
-    page = tidy(Page(tmp_path, planted_fleet().drop("mcr_kw")))
-    assert "No ship could be assessed" in page.text
+def test_nothing_assessable_says_why_and_claims_nothing(reader, tmp_path):
+    page = tidy(reader, Page(tmp_path, planted_fleet().drop("mcr_kw")), ship="S00003")
+    assert page.parts == ["method"] and "main engine power" in page.absent and "EU MRV" in page.absent
     assert page.table("coverage")["Tankers"] == ["150", "0", "0", "150", "no main engine power (150)"]
-    assert not page.figures and "lowest" not in page.findings
+    assert reader.tab.locator("#ship h3").text_content() == "S00003"
 
 
-def test_curves_without_any_verdict(tmp_path):
-    page = tidy(Page(tmp_path, planted_fleet(), {"assess": {"ship_types": ["cruise"]}}))
-    assert "No ship passes or fails" in page.findings and "slowing" not in page.findings
-    assert len(page.points(page.traces("scatter-tanker-eiv")["Ships with no verdict"], "size")) == 150
+def test_curves_without_any_verdict(reader, tmp_path):
+    page = tidy(reader, Page(tmp_path, planted_fleet(), {"assess": {"ship_types": ["cruise"]}}))
+    assert page.parts == ["fleet", "fit", "method"] and "no ship passes or fails" in page.absent
+    assert len(ship_ids(reader.chart("fleet"), "No verdict")) == 150
 
 
-def test_one_ship_that_passes(tmp_path):
-    page = tidy(Page(tmp_path, planted_fleet(n_series=1, a=5)))
-    assert "No ranking is possible" in page.findings and "No ship fails phase 3" in page.findings
-    assert len(set(page.traces("scatter-tanker-eiv")["imo (published)"]["x"]) - {None}) == 2
+def test_one_ship_that_passes(reader, tmp_path):
+    page = tidy(reader, Page(tmp_path, planted_fleet(n_series=1, a=5)))
+    assert "no two baselines" in page.absent and "no ship fails" in page.absent
+    assert len(set(reader.chart("fleet").traces["IMO's line"]["x"]) - {None}) == 2
+
+
+def test_a_large_run_says_what_is_left_out_and_keeps_the_farthest_outliers(reader, tmp_path, monkeypatch):
+    monkeypatch.setattr(held_ships, "_MOST_SHIPS", 5_000)
+    monkeypatch.setattr(held_ships, "_MOST_OUTLIERS", 50)
+    few = planted_fleet(seed=1, n_series=30).with_columns(ship_id="B" + pl.col("ship_id"), ship_type=pl.lit("bulker"))
+    ships = planted_fleet(n_series=9000, wild_share=0.03)
+    page = Page(tmp_path, pl.concat([ships, few]), {"default_baselines": ["line"]})
+    chart = reader.open(page).chart("fleet")
+    farthest = page.sql(
+        "SELECT ship_id FROM outliers WHERE ship_type = 'tanker' ORDER BY abs(sigma_distance) DESC LIMIT 40"
+    )
+    assert {row[0] for row in farthest} <= set(ship_ids(chart, "Dropped from the fit"))
+    assert len(set(ship_ids(chart, *VERDICTS))) == 4000 and "Thinned to 4,000 of 9,000 ships" in chart.caption
+    assert "of 9,000 tankers" in chart.title
+    assert np.median(chart.traces["Fails"]["x"]) == pytest.approx(ships["dwt_t"].median(), rel=0.03)
+    assert len(ship_ids(reader.open(page, type="bulk_carrier").chart("fleet"), *VERDICTS)) == 30
+    reader.tab.fill("#search", "nothing")
+    assert re.search(r"holds 5,0\d\d of 9,030 ships", reader.tab.locator("#matches").text_content())
 
 
 def test_an_earlier_run_is_reported_as_it_was(tmp_path):
@@ -123,18 +131,41 @@ def test_an_earlier_run_is_reported_as_it_was(tmp_path):
     planted_fleet(seed=2, n_series=60).write_parquet(tmp_path / "later.parquet")
     eedi_fleet.run_study(tmp_path / "later.parquet", workspace=first.workspace)
     assert "Change since the run before" in first.path.read_text(encoding="utf-8")
-    assert cli("report", "--run", 1, "--workspace", first.workspace).returncode == 0
-    assert (first.workspace / "report-1.html").read_text(encoding="utf-8") == first.html
+    assert Page(tmp_path, run_id=1).html == first.html
 
 
-def test_marad_with_mrv(tmp_path):
-    files = [shared_file("data/marad-us-flag-2023.xlsx"), shared_file("data/eu-mrv-2019.xlsx")]
-    page = tidy(Page(tmp_path, files, {"index": "reported"}))
-    cells = page.table("failures-containership")["imo"][:4]
-    assert [counts_in(cell) for cell in cells] == [[11, 23], [13, 23], [23, 23], [23, 23]]
-    assert "over 23 ships (containerships only)" in page.findings and "Of the 12,546 ships" in page.findings
+def test_a_run_of_the_first_release_shows_what_it_has(reader, tmp_path):
+    with tarfile.open(ROOT / "tests/store/format-1.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    page = tidy(reader, Page(tmp_path))
+    counts = pl.read_parquet(tmp_path / "views/phase_counts.parquet").filter(baseline="imo", phase=3)
+    assert counts_in(reader.chart("opening").title)[:2] == [counts["n_failing"].sum(), counts["n_assessed"].sum()]
+    assert "the lead is untested" in reader.chart("fit").title
+    assert "could pass by slowing down alone" in reader.chart("loophole").title
+    assert "A next phase: an earlier version stored this run without it" in page.absent
 
 
-@pytest.mark.parametrize(("part", "expected"), [(0, "0%"), (1, "<1%"), (500, "50%"), (999, ">99%"), (1000, "100%")])
-def test_a_share_is_never_rounded_to_none_or_all(part, expected):
-    assert share(part, 1000) == expected
+def test_a_few_mrv_ships_get_their_credit_and_no_ratings(reader, tmp_path):
+    files = []
+    for year, index in ((2019, "EIV (5 gCO₂/t·nm)"), (2023, "EEXI (4 gCO₂/t·nm)")):
+        rows = mrv.sheet(year, *(mrv.report(year, imo, index=index, mass=8) for imo in (1000019, 1000021)))
+        files.append(tmp_path / f"{year}.csv")
+        pl.DataFrame(rows, orient="row", strict=False).write_csv(files[-1], include_header=False)
+    page = tidy(reader, Page(tmp_path, files))
+    assert "THETIS-MRV" in page.main[: page.main.index("</header>")]
+    assert "No ship-year could be rated" in page.text and "deadweight" in page.absent
+    assert by_label(reader.chart("stated"), "Measured over stated") == {"EEOI over EEXI": 2}
+    assert "too few ships" in reader.chart("change").caption
+
+
+def test_marad_with_two_mrv_years(reader, tmp_path):
+    files = [shared_file(f"data/{name}.xlsx") for name in ("marad-us-flag-2023", "eu-mrv-2019", "eu-mrv-2023")]
+    page = tidy(reader, Page(tmp_path, files), type="containership", rated_by="cii", year=2023)
+    assert counts_in(reader.chart("measured").title)[:2] == [2, 24]
+    assert "only voyages to, from and within the EU" in reader.chart("measured").caption
+    reader.open(page, type="bulk_carrier", rated_by="eeoi_line", year=2023)
+    peers, stated, change = map(reader.chart, ("measured", "stated", "change"))
+    assert f"{1 - 2**-0.75717:.0%} lower" in peers.title and "Mean cargo is not deadweight" in peers.caption
+    assert by_label(stated, "Measured over stated")["EEOI over EEDI"] == pytest.approx(1.735, abs=1e-3)
+    assert re.search("642 bulk carriers .* fell 20%.* no clear change", change.title)
+    assert "changed its method" in change.caption

@@ -67,7 +67,7 @@ def _fleet_compliance(run: StoredRun) -> Table:
 
 
 def _compliance(run: StoredRun, name: str, scope: str, counts: list[Row]) -> Table:
-    rows = [
+    rows: list[list[str | Cell]] = [
         [
             run.title(baseline),
             _count(own),

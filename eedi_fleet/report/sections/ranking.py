@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from eedi_fleet.columns.names import type_title
+from eedi_fleet.columns.names import type_title, type_words
 from eedi_fleet.report.blocks import Absent, Block, Cell, Chart, Part, Table, fold
 from eedi_fleet.report.choices import by_type
-from eedi_fleet.report.stored import Row, StoredRun, grouped
+from eedi_fleet.report.stored import Row, StoredRun, grouped, total
 from eedi_fleet.report.wording import UNKNOWN, bracketed, listed, number, signed_pct, span
 
 _ERROR_MEANING = (
@@ -27,7 +27,7 @@ def parts(run: StoredRun) -> Iterator[Part | Absent]:
         "Best formula",
         "Which formula describes the fleet best?",
         "Each formula predicts ships that it was not fitted on. Formulas are tied when chance could explain their gap.",
-        [Chart("fit"), *fold("Table: the errors", by_type(run, comparison, _dominant), [_ranking(run)])],
+        [Chart("fit"), *fold("Table: the errors", by_type(run, comparison, _dominant), [_ranking(run)], _pooled(run))],
     )
 
 
@@ -107,7 +107,7 @@ def _ranking(run: StoredRun) -> Table:
         return "not tested" if best["tied_with_best"] is None else listed(titles) if titles else "none"
 
     several = len(run.index_kinds) > 1
-    rows = [
+    rows: list[tuple[str | Cell, ...]] = [
         (
             Cell(type_title(rivals[0]["ship_type"]), run.index_title(rivals[0]["baseline"]) if several else ""),
             number(rivals[0]["n_scored"] or rivals[0]["n_ships"]),
@@ -120,3 +120,34 @@ def _ranking(run: StoredRun) -> Table:
     headers = ("Ship type", "Ships", "Lowest error", "Next", "Tied with the best", "Best published")
     note = "Errors on different indices cannot be compared." * several
     return Table("ranking", "All types: the best baselines", headers, rows, note, left=(0, 2, 3, 4, 5))
+
+
+def _pooled(run: StoredRun) -> Iterator[Block]:
+    """Errors are added up only over the ship types in which every one of the rivals is scored."""
+    for index_name in run.index_kinds:
+        contests = [rivals for rivals in _contests(run) if rivals[0]["index_name"] == index_name]
+        if len(contests) < 2:
+            continue
+        pools = (_pool(contests, {row["baseline"] for row in rivals}) for rivals in contests)
+        # As many rivals as still leaves half of the ships.
+        n_all = total((rivals[0] for rivals in contests), "n_ships")
+        pool = max(pools, key=lambda pool: (min(2 * total(next(iter(pool.values())), "n_ships"), n_all), len(pool)))
+        errors = {
+            name: math.sqrt(sum(row["n_ships"] * row["cv_rmse"] ** 2 for row in rows) / total(rows, "n_ships"))
+            for name, rows in pool.items()
+        }
+        first = next(iter(pool.values()))
+        yield Table(
+            f"pooled-{index_name}",
+            f"Types together: the uncapped error on the {run.index_title(first[0]['baseline'])}",
+            ("Baseline", "Ships", "Error"),
+            [(run.title(name), number(total(first, "n_ships")), f"{errors[name]:.3f}") for name in pool],
+            f"Over {listed(type_words(row['ship_type']) for row in first)}. This is no ranking: one bad row can move "
+            "these errors, and their gaps are not tested.",
+        )
+
+
+def _pool(contests: list[list[Row]], names: set[str]) -> dict[str, list[Row]]:
+    """Each of these baselines' rows, in the contests that hold them all."""
+    shared = [row for rivals in contests if names <= {row["baseline"] for row in rivals} for row in rivals]
+    return {name: rows for name, rows in grouped(shared, "baseline").items() if name in names}

@@ -19,6 +19,8 @@ function medians(name, rows, field, scaled, format, marker, offset = 0) {
   return { ...trace, error_x, cliponaxis: false };
 }
 
+const whiskerNote = (rows, field) =>
+  `Whiskers are ${run.confidence} intervals${column(rows, `${field}_low`).every(known) ? "" : "; a mark without one has too few ships"}.`;
 const times = (ratio) => `${number(ratio, 2)}×`;
 const kindWords = (kind) => (kind === "unstated" ? "index" : kind);
 const shipCounts = (rows) => rows.map((row) => counted(row.n_ships));
@@ -30,7 +32,10 @@ function statedChart(rows, labels, title, width) {
     title,
     traces: [trace],
     layout: rowLayout({ labels, remarks: shipCounts(rows), width }, xaxis, { shapes: [rule(1)], showlegend: false }),
-    note: `Whiskers are ${run.confidence} intervals; with too few ships there is none. Empty miles raise an EEOI.`,
+    note: sentences(
+      whiskerNote(rows, "ratio"),
+      where(rows, { index_name: "eeoi" }).length && "Empty miles raise an EEOI.",
+    ),
   };
 }
 
@@ -76,7 +81,7 @@ charts.profile = ({ type, year }, width) => {
     layout: rowLayout({ labels, remarks: shipCounts(rows), chosenAt: rows.indexOf(row), width }, xaxis, {
       shapes: [rule(1)],
     }),
-    note: `Whiskers are ${run.confidence} intervals.`,
+    note: whiskerNote(rows, "ratio"),
   };
 };
 
@@ -127,7 +132,7 @@ function changeChart(rows, labels, titleRow, width) {
     title: changeTitle(titleRow),
     traces: [stated, measured].filter((trace) => trace.x.some(known)),
     layout: rowLayout({ labels, remarks: shipCounts(rows), width }, xaxis, { shapes: [rule(0)] }),
-    note: `Each ship is set against itself. Whiskers are ${run.confidence} intervals.`,
+    note: `Each ship is set against itself. ${whiskerNote(rows, "measured_ratio")}`,
   };
 }
 

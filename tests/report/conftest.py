@@ -1,0 +1,44 @@
+"""A real browser, and the sample's report."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.report.pages import Page, Reader
+from tests.support import cli
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+# Playwright keeps an event loop running, which must be gone before Prefect's tests start theirs.
+@pytest.fixture(scope="module")
+def shared_reader():
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if not path:
+        reason = f"none of {', '.join(BROWSERS)} is installed"
+        (pytest.fail if os.environ.get("EEDI_FLEET_REQUIRE_BROWSER") else pytest.skip)(reason)
+    with sync_playwright() as playwright:
+        yield Reader(playwright.chromium.launch(executable_path=path, args=QUIET))
+
+
+@pytest.fixture
+def reader(shared_reader):
+    """Whatever a test does, the page must not err, run a user's text or ask for anything but itself."""
+    yield shared_reader
+    complaints, shared_reader.complaints[:] = shared_reader.complaints[:], []
+    assert complaints == []
+    assert all(
+        url.startswith(("blob:", "data:")) or (".html" in url and url.startswith("file:"))
+        for url in shared_reader.requests
+    )
+    assert shared_reader.tab.evaluate("window.hacked") is None
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    assert cli("sample", folder / "sample.csv", "--yearly", folder / "yearly.csv").returncode == 0
+    return Page(folder, [folder / "sample.csv", folder / "yearly.csv"])
