@@ -1,6 +1,7 @@
 """A real browser, and the sample's report."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -30,10 +31,7 @@ def reader(shared_reader):
     yield shared_reader
     complaints, shared_reader.complaints[:] = shared_reader.complaints[:], []
     assert complaints == []
-    assert all(
-        url.startswith(("blob:", "data:")) or (".html" in url and url.startswith("file:"))
-        for url in shared_reader.requests
-    )
+    assert all(re.match(r"blob:|data:|file:.*/(report|again)\.html", url) for url in shared_reader.requests)
     assert shared_reader.tab.evaluate("window.hacked") is None
 
 

@@ -3,6 +3,7 @@
 import json
 import re
 from html import unescape
+from pathlib import Path
 from types import SimpleNamespace
 from urllib.parse import urlencode
 
@@ -70,35 +71,6 @@ class Page:
         return {first: rest for first, *rest in self.rows(name)}
 
 
-# Calls every chart's function for every choice that it reads, and gives what a reader should never meet.
-_SWEEP = """() => {
-    const faults = [];
-    const options = (key) => {
-        const control = controls.find((control) => control.name === key);
-        return control?.options ? [...control.options].map((option) => option.value) : control ? ["0", "70"] : [""];
-    };
-    for (const figure of figures) {
-        const read = new Set();
-        const make = () => charts[figure.dataset.chart](choice(figure, read), 800);
-        make();
-        const vary = ([key, ...others]) => key ? options(key).forEach((value) => ((chosen[key] = value), vary(others))) : check();
-        const check = () => {
-            const { title, note, traces, layout, table } = make();
-            const words = JSON.stringify([title, note || "", table ?? "", traces?.map((trace) => trace.name) ?? "",
-                layout?.annotations?.map((item) => item.text) ?? ""]);
-            const numbers = [...(traces ?? []).flatMap((trace) => [...trace.x, ...trace.y]), ...(layout?.xaxis.range ?? [])];
-            const bad = /undefined|NaN|null|false|∞/.test(words) || /[a-z]_[a-z]/.test(title + note);
-            if (bad || numbers.some((value) => value !== null && !Number.isFinite(value)) || (traces && !numbers.length))
-                faults.push(`${figure.dataset.chart} ${JSON.stringify(chosen)} ${words.slice(0, 300)}`);
-        };
-        const before = { ...chosen };
-        vary([...read]);
-        chosen = before;
-    }
-    return faults.slice(0, 5);
-}"""
-
-
 class Reader:
     """A browser's tab, which notes every error and every request."""
 
@@ -144,7 +116,7 @@ class Reader:
         return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
 
     def faults_of_any_choice(self):
-        return self.tab.evaluate(_SWEEP)
+        return self.tab.evaluate(Path(__file__).with_name("sweep.js").read_text(encoding="utf-8"))
 
 
 def by_label(chart, trace):

@@ -92,7 +92,8 @@ def test_the_keyboard_finds_a_ship_and_moves_the_reduction(reader, demo):
     tab.focus("input[name=reduction]")
     tab.keyboard.press("ArrowLeft")
     ((n_failing, cut_pct),) = demo.sql(
-        "SELECT n_failing, co2_cut_pct FROM stringency WHERE (baseline, ship_type, reduction_pct) = ('imo', 'gas_carrier', 39)"
+        "SELECT n_failing, co2_cut_pct FROM stringency "
+        "WHERE (baseline, ship_type, reduction_pct) = ('imo', 'gas_carrier', 39)"
     )
     assert re.search(f"39% .* fail {n_failing} of .* by {cut_pct:.1f}%", reader.chart("next_phase").title)
     assert address(tab)["reduction"] == "39"

@@ -13,7 +13,8 @@ TANKERS = "ship_type = 'tanker'"
 
 def test_the_opening_chart_counts_each_ship_against_its_own_phase(reader, demo):
     counts = demo.sql(
-        "SELECT a.ship_type, count(*) FILTER (verdict = 'fail'), count(*) FROM assessments AS a JOIN ships USING (ship_id) "
+        "SELECT a.ship_type, count(*) FILTER (verdict = 'fail'), count(*) FROM assessments AS a "
+        "JOIN ships USING (ship_id) "
         "WHERE baseline = 'imo' AND phase = own_phase AND verdict IN ('pass', 'fail') GROUP BY ALL"
     )
     chart = reader.open(demo).chart("opening")
@@ -77,7 +78,8 @@ def test_contours_follow_the_surface(reader, demo):
 def test_failures_by_own_phase_and_by_baseline(reader, demo):
     reader.open(demo, type="tanker", baseline="line", phase=2)
     own = demo.sql(
-        f"SELECT own_phase, 100 * n_failing / n_assessed FROM compliance WHERE {TANKERS} AND baseline = 'line' AND n_assessed > 0"
+        f"SELECT own_phase, 100 * n_failing / n_assessed FROM compliance WHERE {TANKERS} "
+        "AND baseline = 'line' AND n_assessed > 0"
     )
     assert by_label(reader.chart("compliance"), "Fail") == pytest.approx({f"Bound by phase {n}": pct for n, pct in own})
     every = demo.sql(f"SELECT baseline, 100 * n_failing / n_assessed FROM phase_counts WHERE {TANKERS} AND phase = 2")
@@ -145,7 +147,8 @@ def test_a_next_phase_has_its_intervals(reader, demo):
 def test_ratings_and_their_outlook_stand_beside_their_limits(reader, demo):
     chart = reader.open(demo, type="tanker", year=2024, rated_by="cii").chart("measured")
     rated = demo.sql(
-        f"SELECT rating, list(ship_id) FROM ratings WHERE {TANKERS} AND baseline = 'cii' AND year = 2024 AND rating IS NOT NULL GROUP BY ALL"
+        f"SELECT rating, list(ship_id) FROM ratings WHERE {TANKERS} AND baseline = 'cii' AND year = 2024 "
+        "AND rating IS NOT NULL GROUP BY ALL"
     )
     assert {grade: ship_ids(chart, grade) for grade in "ABCDE"} == {grade: sorted(ids) for grade, ids in rated}
     assert counts_in(chart.title)[0] == sum(len(ids) for grade, ids in rated if grade in "DE")

@@ -1,5 +1,6 @@
 """Every kind of study gives a page that is true of it."""
 
+import csv
 import re
 import tarfile
 
@@ -150,7 +151,8 @@ def test_a_few_mrv_ships_get_their_credit_and_no_ratings(reader, tmp_path):
     for year, index in ((2019, "EIV (5 gCO₂/t·nm)"), (2023, "EEXI (4 gCO₂/t·nm)")):
         rows = mrv.sheet(year, *(mrv.report(year, imo, index=index, mass=8) for imo in (1000019, 1000021)))
         files.append(tmp_path / f"{year}.csv")
-        pl.DataFrame(rows, orient="row", strict=False).write_csv(files[-1], include_header=False)
+        with files[-1].open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(rows)
     page = tidy(reader, Page(tmp_path, files))
     assert "THETIS-MRV" in page.main[: page.main.index("</header>")]
     assert "No ship-year could be rated" in page.text and "deadweight" in page.absent
