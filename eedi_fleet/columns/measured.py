@@ -1,6 +1,7 @@
 """Tables of what ships emitted in service: ship-years, their baselines and their ratings."""
 
 from eedi_fleet.columns import keys, service
+from eedi_fleet.columns.comparisons import COMPARISON
 from eedi_fleet.columns.curves import BASELINES, CURVE_POINTS, MISSING_CURVES
 from eedi_fleet.columns.declaration import Column, Part, Table
 from eedi_fleet.columns.limits import with_limits
@@ -109,6 +110,22 @@ MEASURED_OUTLIERS = Table(
     (*_CURVE, keys.SHIP_ID, SIGMA_DISTANCE, OUTLIER_PASS),
 )
 
+MEASURED_COMPARISON = Table(
+    "measured_comparison",
+    with_limits(
+        "One row per fitted measured baseline, ship type and year, where two or more share an index: which describes "
+        "the ships best.",
+        "speed",
+    ),
+    (
+        *_CURVE,
+        MEASURED_INDEX,
+        Column("n_ships", "BIGINT", "Ships that all these baselines rate"),
+        Column("cv_error", "DOUBLE", "Typical error on ships left out of the fit, wild errors capped; 0.1 ≈ 10%"),
+        *COMPARISON.pick("rank", "tied_with_best", "gap_to_best", "gap_to_best_low", "gap_to_best_high"),
+    ),
+)
+
 RATINGS = Table(
     "ratings",
     with_limits(
@@ -198,6 +215,7 @@ PART = Part(
         MISSING_MEASURED_CURVES,
         MEASURED_CURVE_POINTS,
         MEASURED_OUTLIERS,
+        MEASURED_COMPARISON,
         RATINGS,
         RATING_COUNTS,
         CII_PROJECTION,

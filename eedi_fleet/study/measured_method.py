@@ -11,6 +11,7 @@ from eedi_fleet.study.jobs import JobRunner, run_on_threads
 from eedi_fleet.study.measured.cii_ratings import project, rate_by_cii
 from eedi_fleet.study.measured.notes import limits, notes
 from eedi_fleet.study.measured.peer_lines import rate_among_peers
+from eedi_fleet.study.measured.rivals import rank_rivals
 from eedi_fleet.study.measured.service import eedi_against_eiv, measured_over_stated, profile_against_aer, year_changes
 from eedi_fleet.study.measured.ship_years import TypeYears, by_type, join_ships
 from eedi_fleet.study.settings.measured import CII, MeasuredStudySettings
@@ -43,7 +44,7 @@ def study_years(
 def rate_type(years: TypeYears) -> list[TablePart]:
     settings = years.settings.measured
     rated = {name: rate_among_peers(name, baseline, years) for name, baseline in settings.fitted_baselines.items()}
-    parts: list[TablePart] = []
+    parts = [TablePart.of_rows(measured.MEASURED_COMPARISON, rank_rivals(years, list(rated.values())))]
     if CII in settings.baseline_names:
         rated[CII] = rate_by_cii(years)
         parts += projection_tables(years, rated[CII], project(rated[CII], years))

@@ -98,7 +98,7 @@ def _curve(
     return YearCurve(year, rows, summary, cii.boundaries(ship_type, in_band[0]), reduction_pct, outline)
 
 
-def _note(ship_type: str, edges: list[float], fixed_capacity: float | None, any_high_speed: bool) -> str | None:
+def _note(ship_type: str, edges: list[float], fixed_capacity: float | None, any_high_speed: np.bool_) -> str | None:
     sentences = []
     if edges:
         sizes = " and ".join(f"{edge:,}" for edge in edges)

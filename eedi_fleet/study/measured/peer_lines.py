@@ -40,8 +40,8 @@ def _fit_and_rate(
     size_unit = _keep_one_unit(rated, years.frame[INDICES[baseline.index].unit_name], rated.clear_rows(rows))
     peers = rated.clear_rows(rows)
     size, speed_kn = rated.size[peers], years["mean_speed_kn"][peers]
-    series = years["series"][peers]
-    points = Points(rated.index[peers], np.log(size), np.log(speed_kn), series - series.min())
+    series = years.series_within(rows)[peers - rows.start]
+    points = Points(rated.index[peers], np.log(size), np.log(speed_kn), series)
     estimator = years.settings.estimator_of(baseline)
     fit = fit_curve(take_sample(points, baseline.fitted_form, np.ones(len(peers), dtype=bool)), estimator)
     uncertainty = estimate_uncertainty(fit, estimator, years.settings.uncertainty.confidence)
@@ -60,6 +60,8 @@ def _fit_and_rate(
 def _keep_one_unit(rated: Rated, units: pl.Series, candidates: NDArray[np.intp]) -> str:
     """The unit that most of the candidates use. The others get a reason."""
     units = units.gather(candidates)
+    if (units == units[0]).all():
+        return str(units[0])
     commonest = str(units.mode().min())
     rated.reasons[candidates[units.ne_missing(commonest).to_numpy()]] = Reason.OTHER_CARGO_UNIT
     return commonest

@@ -47,6 +47,11 @@ class TypeYears:
         """A column as an array, NaN where unknown."""
         return self.frame[column].to_numpy()
 
+    def series_within(self, rows: slice) -> NDArray[np.int32]:
+        """The sister series of one year's rows, numbered from 0."""
+        series = self["series"][rows]
+        return series - series.min()
+
     def each_year(self) -> Iterator[tuple[int, slice]]:
         years, starts, counts = np.unique(self["year"], return_index=True, return_counts=True)
         for year, start, count in zip(years.tolist(), starts, counts, strict=True):

@@ -21,7 +21,7 @@ def test_the_owners_table_under_the_example_settings_gives_what_the_page_says(tm
     result = run_study(tmp_path / "my-years.csv", config=config, workspace=tmp_path / "workspace", report=False)
     with duckdb.connect(result.database, read_only=True) as connection:
         projected = connection.sql(
-            "SELECT index_value, required_value, rating FROM cii_projection WHERE ship_id = 'Invented One' ORDER BY year"
+            "SELECT index_value, required_value, rating FROM cii_projection WHERE ship_id LIKE '% One' ORDER BY year"
         ).fetchall()
         assert connection.sql(example("sql")).columns[0] == "ship_type"
         assert connection.sql("SELECT count(*) FROM ratings").fetchall() == [(3 * 4,)]

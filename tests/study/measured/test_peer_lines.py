@@ -147,6 +147,19 @@ def test_an_own_baseline_finds_the_speed_exponent_and_a_bad_speed_costs_only_tha
     assert tables["measured_curve_points"].filter(baseline="mine")["speed_kn"].is_between(11, 13).all()
 
 
+@pytest.mark.parametrize("e", [0, 2])
+def test_one_mistyped_speed_does_not_decide_between_rival_forms(fleet, tables, e):
+    speed_kn = pl.Series(np.random.default_rng(2).uniform(9, 15, len(fleet)))
+    typed = speed_kn.clone().scatter([0, 1], [1.2, None])
+    ships = fleet.with_columns(eeoi=pl.col("eeoi") * (speed_kn / 12) ** e, mean_speed_kn=typed)
+    rivals = own(squared={"index": "eeoi", "e": 2}, median={"index": "eeoi", "estimator": "median"})
+    view = study_of(ships, measured=rivals)["measured_comparison"]
+    assert set(view.filter("tied_with_best")["baseline"]) == ({"squared"} if e else {"eeoi_line", "median"})
+    assert set(view["n_ships"]) == {200}
+    assert view["cv_error"].min() == pytest.approx(0.15, abs=0.02)
+    assert tables["measured_comparison"].is_empty()
+
+
 @pytest.mark.parametrize(
     "config", [{"fit": {"estimator": "median"}}, {"measured": own(eeoi_line={"estimator": "median"})}]
 )
