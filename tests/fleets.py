@@ -7,6 +7,11 @@ import numpy as np
 import polars as pl
 
 import eedi_fleet
+from eedi_fleet.columns.catalogue import STORED
+from eedi_fleet.columns.frames import whole_tables
+from eedi_fleet.pipeline.config import load_config
+from eedi_fleet.study.fleet.conforming import conform
+from eedi_fleet.study.method import study
 
 # The factor of c and the constant in each form's speed exponent; None where it is fitted.
 FORMS = {
@@ -47,6 +52,29 @@ def planted_fleet(seed=0, n_series=150, a=20.0, c=0.6, e=2.0, noise=0.08, most_s
     )
 
 
+def apart(ships, seed=0, spread=0.01):
+    """The ships with each hull weighed on its own, so that sisters are up to `spread` apart in deadweight."""
+    factors = np.random.default_rng([seed, 1]).uniform(1 - spread / 2, 1 + spread / 2, len(ships))
+    return ships.with_columns(dwt_t=(pl.col("dwt_t") * factors).round())
+
+
+def untidy(ships, seed=0):
+    """As merged registers have them: a third of the powers and speeds rounded more coarsely, and 3% of each missing."""
+    power, speed = (pl.Series(draw) for draw in np.random.default_rng([seed, 2]).random((2, len(ships))))
+    mcr_kw, speed_kn = pl.col("mcr_kw"), pl.col("speed_kn")
+    return ships.with_columns(
+        mcr_kw=pl.when(power < 0.33).then((mcr_kw / 10).round() * 10).when(power < 0.97).then(mcr_kw.round()),
+        speed_kn=pl.when(speed < 0.33).then(speed_kn.round(1)).when(speed < 0.97).then(speed_kn.round(2)),
+    )
+
+
+def reference_median_fit(regressors, response):
+    """The parameters of least absolute deviation, exactly, as a linear programme."""
+    from scipy.optimize import linprog
+
+    return -linprog(-response, A_eq=regressors.T, b_eq=np.zeros(regressors.shape[1]), bounds=(-1, 1)).eqlin.marginals
+
+
 def reference_fit(dwt_t, speed_kn, index, form, reading="log", multiple=2, passes=1):
     """a, c, e, R², the mask of ships kept and the first pass's distances in σ, by numpy's least squares."""
     tie, fixed_e = FORMS[form] or (0, 0)
@@ -78,6 +106,16 @@ def arrays(ships):
     """Deadweight, speed and EIV."""
     dwt_t, mcr_kw, speed_kn = (ships[name].to_numpy() for name in ("dwt_t", "mcr_kw", "speed_kn"))
     return dwt_t, speed_kn, eiv(dwt_t, mcr_kw, speed_kn)
+
+
+def tables(ships, **config):
+    """The stored tables of a study, by name, with no workspace."""
+    settings = load_config(config)
+    return whole_tables(study(conform(ships, settings).lazy(), settings), STORED.values())
+
+
+def notes(found, kind):
+    return found["notes"].filter(kind=kind)["message"].to_list()
 
 
 def sql(workspace, query):

@@ -9,6 +9,8 @@ from eedi_fleet.study.fit.curve import Fit, Sample
 
 # Ships within this share of the cut-off, on either side, measure how crowded the cut-off is.
 _CUT_OFF_BAND = 0.25
+# In standard deviations, for one series. A narrower kernel gives noisy errors, and intervals that cover too seldom.
+_BANDWIDTH = 2.0
 # Keeps the bandwidth of an exact fit above zero.
 _LEAST_SPREAD = 1e-9
 
@@ -43,7 +45,7 @@ def median_covariance(fit: Fit, n_series: int) -> Floats:
     sample, residuals = fit.sample, fit.residuals
     low, high = np.quantile(residuals, [0.25, 0.75])
     spread = max((high - low) / 1.349 or residuals.std(), _LEAST_SPREAD)
-    bandwidth = 1.5 * spread * n_series ** (-1 / 3)
+    bandwidth = _BANDWIDTH * spread * n_series ** (-1 / 3)
     density = np.exp(-0.5 * (residuals / bandwidth) ** 2) / (bandwidth * np.sqrt(2 * np.pi))
     influence = np.linalg.pinv(_gram(sample, density)) @ _series_sums(sample, np.where(residuals > 0, 0.5, -0.5))
     influence /= _unexplained_share(sample, fit.kept, np.linalg.inv(_gram(sample, fit.kept)))

@@ -49,7 +49,10 @@ def coverage_warnings(digests: Sequence[Digest], settings: StudySettings) -> Ite
 
 def _why_nothing(digests: Sequence[Digest], settings: StudySettings) -> str:
     if not any(digest.has_particulars for digest in digests):
-        return "No ship could be assessed against the EEDI. For that, add a register with deadweight, power and speed."
+        return (
+            "No ship could be assessed against the EEDI, which needs deadweight, power and speed. "
+            "Name a register beside it in `run`, or use `inbox --together`."
+        )
     outcomes: Counter[Outcome] = sum((digest.outcomes for digest in digests), Counter())
     # Ships that the rule leaves out are no fault of the data, so they are named only if nothing else is wrong.
     commonest = max(outcomes, key=lambda code: (VERDICTS[code][0] == "not_assessed", outcomes[code], code))

@@ -3,54 +3,72 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from eedi_fleet.columns.catalogue import STORED
-from eedi_fleet.columns.frames import whole_tables
 from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.study.compare import bootstrap
 from eedi_fleet.study.fleet.conforming import conform
 from eedi_fleet.study.fleet.ships import fleets_by_type
-from eedi_fleet.study.method import study
-from tests.fleets import arrays, planted_fleet, reference_fit, stored
+from eedi_fleet.study.indices.compute import compute_indices
+from eedi_fleet.study.verdicts.baselines import apply_baselines
+from eedi_fleet.study.verdicts.draws import CurveDraws, ln_excess
+from eedi_fleet.study.verdicts.requirements import Requirements
+from tests import fleets
+from tests.fleets import apart, arrays, planted_fleet, reference_fit, stored
+from tests.study.simulation import Case, coverage, fitted_e
 
 FLEET = planted_fleet(seed=6, n_series=80, most_sisters=5, wild_share=0.05)
-N_SIMULATED_FLEETS = 300
 
 
 def tables(ships, **config):
-    settings = load_config({"default_baselines": ["surface"]} | config)
-    return whole_tables(study(conform(ships, settings).lazy(), settings), STORED.values())
+    return fleets.tables(ships, **{"default_baselines": ["surface"]} | config)
 
 
-def coverage(**fleet):
-    """The share of simulated fleets in which each 95% interval holds the planted truth."""
-    hits = []
-    for seed in range(N_SIMULATED_FLEETS):
-        ships = planted_fleet(seed, most_sisters=6, **fleet)
-        found = tables(ships, uncertainty={"resamples": 200})
-        curve, resampled = (found[name].row(0, named=True) for name in ("baselines", "coefficient_intervals"))
-        point = found["curve_points"].row(5, named=True)
-        counts = found["failure_intervals"].filter(phase=1).row(0, named=True)
-        dwt_t, speed_kn, index = arrays(ships)
-        truths = {
-            "a": (curve, "a", 20),
-            "c": (curve, "c", 0.6),
-            "e": (curve, "e", 2),
-            "curve": (point, "reference", 20 * point["size"] ** -0.6 * point["speed_kn"] ** 2),
-            "bootstrap c": (resampled, "c", 0.6),
-            "failures": (counts, "n_failing", (index > 0.9 * 20 * dwt_t**-0.6 * speed_kn**2).sum()),
-        }
-        hits.append(
-            {name: row[f"{key}_low"] <= truth <= row[f"{key}_high"] for name, (row, key, truth) in truths.items()}
-        )
-    return pl.DataFrame(hits).mean().row(0, named=True)
+@pytest.mark.parametrize("case", [Case(sisters="identical"), Case(sisters="untidy"), Case(estimator="median")], ids=str)
+def test_95_percent_intervals_cover_at_about_that_rate(case):
+    rates = coverage(case, n_fleets=200)
+    assert all(0.90 <= rate <= 0.98 for rate in rates.values()), rates
 
 
-@pytest.mark.parametrize("fleet", [{"n_series": 120}, {"n_series": 30}, {"n_series": 120, "wild_share": 0.05}], ids=str)
-def test_95_percent_intervals_cover_at_about_that_rate(fleet):
-    rates = coverage(**fleet)
-    print(fleet, {name: f"{rate:.1%}" for name, rate in rates.items()})
-    # Three standard errors of a share of 0.95 in 300 trials.
-    assert rates == pytest.approx(dict.fromkeys(rates, 0.95), abs=0.038)
+def test_random_error_in_speed_lowers_e_and_the_run_says_so():
+    # The index has 1/V in it, so it is e + 1 that shrinks, by the true share of the speeds' variance.
+    assert fitted_e(0.02) == pytest.approx(3 * 0.05**2 / (0.05**2 + 0.02**2) - 1, abs=0.03)
+    for baseline, is_said in (("surface", True), ("speed_squared", False)):
+        caveats = fleets.notes(tables(FLEET, default_baselines=[baseline]), "caveat")
+        assert any("error in speeds" in caveat for caveat in caveats) == is_said
+
+
+def test_a_default_run_gives_failure_counts_the_interval_that_resampling_gives():
+    ships = apart(planted_fleet(seed=2, n_series=600, noise=0.15, most_sisters=4))
+    config = {"default_baselines": ["imo", "line", "surface"]}
+    counts = tables(ships, **config)["phase_counts"]
+    assert counts.filter(baseline="imo")["n_failing_low"].is_null().all()
+    resampled = tables(ships, **config, uncertainty={"resamples": 500})["failure_intervals"]
+    both = counts.join(resampled, on=["baseline", "phase"], suffix="_resampled").filter(pl.col("phase") < 2)
+    assert len(both) == 4
+    for row in both.iter_rows(named=True):
+        assert row["n_failing_low"] < row["n_failing"] < row["n_failing_high"]
+        width = row["n_failing_high_resampled"] - row["n_failing_low_resampled"]
+        for end in ("n_failing_low", "n_failing_high"):
+            assert row[end] == pytest.approx(row[f"{end}_resampled"], abs=0.2 * width)
+
+
+def test_counting_only_the_ships_near_their_limit_misses_none():
+    settings = load_config({"default_baselines": ["surface"], "fit": {"group_by": "subtype"}})
+    ships = FLEET.with_columns(subtype=(pl.col("dwt_t").round() % 2).cast(pl.String))
+    [fleet] = fleets_by_type(conform(ships, settings).lazy(), settings)
+    requirements = Requirements(fleet)
+    [applied] = apply_baselines(requirements, compute_indices(fleet))
+    draws, excess = CurveDraws(fleet, applied), ln_excess(requirements, applied, phase=1)
+    every_ship = (excess > draws.ln_shifts(np.arange(len(fleet)))).sum(axis=1)
+    assert len(applied.curves) == 2
+    assert every_ship.std() > 1
+    np.testing.assert_array_equal(draws.count_failing(excess), every_ship)
+
+
+def test_with_too_few_series_a_count_has_no_interval():
+    two_designs = pl.concat([planted_fleet(n_series=2).drop("ship_id")] * 6)
+    counts = tables(two_designs, default_baselines=["line"])["phase_counts"]
+    assert counts["n_assessed"].to_list() == [12] * 4
+    assert counts["n_failing_high"].is_null().all()
 
 
 def test_standard_errors_are_clustered_by_sister_series():

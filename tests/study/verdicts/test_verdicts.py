@@ -189,3 +189,59 @@ def test_no_ship_vanishes_and_each_verdict_follows_from_its_row(ships, index):
             assert (row["verdict"] == "fail") == (row["index_value"] > row["required_value"] * (1 + 1e-12))
         else:
             assert row["reason"]
+
+
+@pytest.mark.parametrize(
+    ("contract", "keel", "delivery", "true_phase", "shown"),
+    [
+        ("2014-06-01", "2015-09-01", "2016-06-01", 0, (1, "keel", False, True)),
+        ("2015-01-15", "2015-05-01", "2016-06-01", 1, (0, "keel", True, False)),
+        ("2012-06-01", "2013-09-01", "2014-06-01", None, (0, "keel", False, True)),
+        ("2016-01-01", "2017-09-01", "2019-06-01", 1, (1, "keel", False, False)),
+        ("2012-01-01", "2014-09-01", "2019-06-01", 1, (1, "delivery", False, False)),
+        ("2019-01-01", "2020-03-01", "2021-06-01", 1, (1, "keel", True, False)),
+        ("2003-01-01", "2004-03-01", "2005-06-01", None, (None, "keel", False, False)),
+    ],
+)
+def test_a_blank_contract_date_is_an_unknown_contract(contract, keel, delivery, true_phase, shown):
+    ship = TANKER | {"keel_date": date.fromisoformat(keel), "delivery_date": date.fromisoformat(delivery)}
+    columns = ("own_phase", "own_phase_decided_by", "own_phase_is_lower_bound", "own_phase_is_upper_bound")
+    blank, known = indices(ship), indices(ship | {"contract_date": date.fromisoformat(contract)})
+    assert tuple(blank[name] for name in columns) == shown
+    assert [known[name] for name in columns if name != "own_phase_decided_by"] == [true_phase, False, False]
+
+
+def test_hiding_dates_moves_a_phase_only_in_a_direction_that_is_flagged():
+    random, n_ships = np.random.default_rng(0), 4_000
+    contract = np.datetime64("2010-01-01") + random.integers(0, 6_500, n_ships).astype("timedelta64[D]")
+    keel = contract + random.integers(0, 1_200, n_ships).astype("timedelta64[D]")
+    delivery = keel + random.integers(100, 900, n_ships).astype("timedelta64[D]")
+    dates = {"contract_date": contract, "keel_date": keel, "delivery_date": delivery}
+    ships = pl.DataFrame(TANKER | dates | {"ship_type": random.choice(["tanker", "cruise", "containership"], n_ships)})
+    hidden = ships.with_columns(pl.when(pl.Series(random.random(n_ships) < 0.5)).then(name) for name in dates)
+    true, found = compute_indices(ships), compute_indices(hidden)
+    error = found["own_phase"].fill_null(-1) - true["own_phase"].fill_null(-1)
+    for is_off, flag in ((error > 0, "own_phase_is_upper_bound"), (error < 0, "own_phase_is_lower_bound")):
+        assert is_off.sum() > 50
+        assert found[flag].filter(is_off).all()
+
+
+def test_a_cruise_ship_is_covered_unless_its_propulsion_is_known_to_be_conventional(tmp_path):
+    cruise = {"ship_type": "cruise", "dwt_t": 9_000, "gross_tonnage": 100_000, "reported_index": 30.0}
+    ships = pl.DataFrame(
+        cruise | {"ship_id": f"{kind} {number}", "reported_kind": kind, "propulsion": propulsion}
+        for kind in ("EEDI", "EEXI")
+        for number, propulsion in enumerate(["conventional", "non_conventional", None])
+    )
+    query = stored(tmp_path, ships, {"index": "reported", "default_baselines": ["imo"]})
+    for kind, view in (("EEDI", "(FROM assessments WHERE phase = 2)"), ("EEXI", "eexi")):
+        rows = query(f"FROM {view} WHERE ship_id LIKE '{kind}%' ORDER BY ship_id")
+        assert rows["verdict"].to_list() == ["not_applicable", "fail", "fail"]
+        assert "only cruise ships with non-conventional propulsion" in rows["reason"][0]
+
+
+def test_a_types_own_phase_3_reduction_applies_where_phase_3_does():
+    chosen = {"phase_3_reduction_pct": {"tanker": 34.5}}
+    assert judged(TANKER, assess=chosen)["reduction_pct"].to_list() == [0, 10, 20, 34.5]
+    assert judged(TANKER | {"dwt_t": 3_000.0}, assess=chosen)["verdict"][3] == "not_applicable"
+    assert judged(TANKER | {"ship_type": "bulk_carrier"}, assess=chosen)["reduction_pct"][3] == 30
