@@ -20,6 +20,13 @@ class Parcel:
         self.content = content
 
 
+class KeptParcel(Parcel):
+    """Arrives empty. Prefect sends a flow's parameters along with each task, and a worker needs only its own job."""
+
+    def __reduce__(self) -> tuple[type[Parcel], tuple[None]]:
+        return Parcel, (None,)
+
+
 @retried_task
 def study_job(work: Parcel, job: Parcel) -> Parcel:
     return Parcel(work.content(job.content))
@@ -43,7 +50,7 @@ def cluster_runner(address: str) -> JobRunner:
         check_cluster(address)
         task_runner: Any = DaskTaskRunner(address=address)
         on_cluster = cluster_flow.with_options(task_runner=task_runner, flow_run_name=label)
-        return iter(on_cluster(Parcel(work), Parcel(list(jobs))).content)
+        return iter(on_cluster(Parcel(work), KeptParcel(jobs)).content)
 
     return run_jobs
 

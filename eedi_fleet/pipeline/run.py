@@ -4,7 +4,6 @@ import hashlib
 import uuid
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from importlib.metadata import version
 from itertools import chain
@@ -14,14 +13,16 @@ from typing import Any, Self
 import polars as pl
 
 from eedi_fleet.columns.catalogue import STORED
-from eedi_fleet.columns.curves import BASELINES, PHASE_COUNTS
 from eedi_fleet.columns.frames import TablePart, from_rows, whole_tables
 from eedi_fleet.columns.register import ROW_PROBLEMS
 from eedi_fleet.columns.runs import INPUTS, NOTES, RUNS
-from eedi_fleet.errors import InputError
+from eedi_fleet.errors import InputError, WorkspaceBusyError
 from eedi_fleet.pipeline.config import StudyConfig
+from eedi_fleet.pipeline.result import RESULT_TABLES, RunResult
 from eedi_fleet.pipeline.upkeep import announce, write_workspace_report
 from eedi_fleet.registers.read import Register, read_register
+from eedi_fleet.report.details import details_text
+from eedi_fleet.report.stored import StoredRun
 from eedi_fleet.report.summary import summary_text
 from eedi_fleet.store.publishing import Published, publish
 from eedi_fleet.store.reading import check_workspace, open_results
@@ -33,37 +34,11 @@ from eedi_fleet.study.measured_method import study_years
 from eedi_fleet.study.method import study
 from eedi_fleet.text import printable
 
-_SHOWN = (BASELINES, PHASE_COUNTS, NOTES)
-
 Progress = Callable[[str], None]
 
 
 def silent(_: str) -> None:
     """The progress callback that shows nothing."""
-
-
-@dataclass(frozen=True)
-class RunResult:
-    """What a published run gives back. The frames have the columns of the views of the same names."""
-
-    run_id: int
-    n_ships: int
-    database: Path
-    report: Path | None
-    baselines: pl.DataFrame = field(repr=False)
-    phase_counts: pl.DataFrame = field(repr=False)
-    notes: pl.DataFrame = field(repr=False)
-
-    @property
-    def summary(self) -> str:
-        """What the command line prints."""
-        return summary_text(self)
-
-    details = ""
-
-    @property
-    def warning_lines(self) -> list[str]:
-        return [printable(f"Warning: {text}") for text in self.notes.filter(pl.col("kind") != "caveat")["message"]]
 
 
 def study_key(input_sha256s: Sequence[str], config: StudyConfig) -> str:
@@ -106,25 +81,26 @@ class Run:
         if any(baseline.fitted_form for baseline in self.config.all_baselines.values()):
             start_loading_statsmodels()
         register = read_register(self.files, self.config.input, self.config.own_type_names)
-        sha256s = [source.sha256 for source in register.sources]
-        if expected_key not in (None, study_key(sha256s, self.config)):
+        key = study_key([source.sha256 for source in register.sources], self.config)
+        if expected_key not in (None, key):
             raise InputError(f"{self.files[-1]} or its settings changed while it was read. The next pass will take it.")
         self._n_ships, self._ship_years = len(register.ships), register.ship_years
         draft = self._cleanup.enter_context(self.workspace.draft_folder())
         self._staged = StagedRun(draft / "run")
         self._staged.folder.mkdir()
         self._notes = [{"kind": "warning", "message": message} for message in _reading_warnings(register)]
+        self._stage_input(register, key)
 
+    def _stage_input(self, register: Register, key: str) -> None:
+        """The ships as read, and the tables that say where they came from."""
         drift = self.config.drift
         snapshot = self._staged.write_snapshot(register.ships)
-        manifest = Manifest(
-            self._run_key, study_key(sha256s, self.config), snapshot, drift.ship_count_pct, drift.curve_pct
-        )
+        manifest = Manifest(self._run_key, key, snapshot, drift.ship_count_pct, drift.curve_pct)
         run = vars(manifest) | {
             "started_at": self._started_at,
             "title": self.config.title,
             "input_names": [source.name for source in register.sources],
-            "input_sha256s": sha256s,
+            "input_sha256s": [source.sha256 for source in register.sources],
             "config": self.config.resolved_json(),
             "package_version": version("eedi-fleet"),
             "n_ships": self._n_ships,
@@ -155,9 +131,9 @@ class Run:
             study_years(self._ship_years, ships, self.config, run_jobs),
         ):
             self._staged.add_part(part.table.name, part.frame)
-            if part.table in _SHOWN:
+            if part.table in RESULT_TABLES:
                 shown.append(part)
-        self._shown = whole_tables(shown, _SHOWN)
+        self._shown = whole_tables(shown, RESULT_TABLES)
 
     def publish(self) -> None:
         self.progress(f"Publishing to {self.workspace.database}")
@@ -174,7 +150,26 @@ class Run:
     def result(self) -> RunResult:
         drift = from_rows(NOTES, [{"kind": "drift", "message": message} for message in self._published.drift])
         shown = self._shown | {"notes": pl.concat([self._shown["notes"], drift])}
-        return RunResult(self._published.run_id, self._n_ships, self.workspace.database, self._report, **shown)
+        summary, details = self._in_words()
+        places = f"Results: {self.workspace.database}" + (f"\nReport:  {self._report}" if self._report else "")
+        return RunResult(
+            self._published.run_id,
+            self._n_ships,
+            self.workspace.database,
+            self._report,
+            **shown,
+            summary=printable(f"{summary}\n\n{places}"),
+            details=printable(details),
+        )
+
+    def _in_words(self) -> tuple[str, str]:
+        """The run is stored by now, so an analyst who has just taken the database must not make it fail."""
+        try:
+            with open_results(self.workspace, self.config.operation.wait_seconds) as connection:
+                stored = StoredRun(connection, self._published.run_id)
+                return summary_text(stored), details_text(stored)
+        except WorkspaceBusyError as error:
+            return f"Run {self._published.run_id}: {self._n_ships:,} ships. No findings can be shown: {error}", ""
 
     def _discard_earlier_attempt(self) -> None:
         for name in STORED.keys() - {RUNS.name, INPUTS.name, ROW_PROBLEMS.name}:

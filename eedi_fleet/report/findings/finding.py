@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from eedi_fleet.report.stored import Row, StoredRun, total
 from eedi_fleet.report.wording import span
 
+# A curve on fewer distinct designs than this bears no finding.
+FEW_SERIES = 10
+
 
 @dataclass(frozen=True)
 class Finding:

@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from eedi_fleet.columns.names import type_words
-from eedi_fleet.report.findings.finding import Finding, interval_of_total, sentences
+from eedi_fleet.report.findings.finding import FEW_SERIES, Finding, interval_of_total, sentences
 from eedi_fleet.report.stored import Row, StoredRun, grouped, total, where
 from eedi_fleet.report.wording import counted, listed
 
-_FEW_SERIES = 10
 _MOST_NAMED = 3
 # Where nearly all ships pass or nearly all fail, any two curves agree, and that says nothing of their shape.
 _TELLING_SHARES = (0.1, 0.9)
@@ -22,14 +21,14 @@ def best_fit(run: StoredRun) -> Finding | None:
     # An earlier version ranked the forms with no test of a tie, so its ranks are no finding.
     if len(rivals) < 2 or not run.rows("compliance"):
         return None
-    thin = {row["ship_type"] for row in run.rows("baselines") if (row["n_series"] or _FEW_SERIES) < _FEW_SERIES}
+    thin = {row["ship_type"] for row in run.rows("baselines") if (row["n_series"] or FEW_SERIES) < FEW_SERIES}
     tested = [row for row in where(run.rows("comparison"), index_name=index_name) if row["tied_with_best"] is not None]
     by_type = {name: rows for name, rows in grouped(tested, "ship_type").items() if len(rows) > 1 and name not in thin}
     if not by_type:
         return Finding(
             "fit",
             "There are too few ships to say which formulation fits best.",
-            f"That takes at least {_FEW_SERIES} different designs of one type, spread over a range of sizes.",
+            f"That takes at least {FEW_SERIES} different designs of one type, spread over a range of sizes.",
         )
     n_left_out = sum(bool(run.assessing(name)) for name in run.types if name not in by_type)
     left_out = f"{counted(n_left_out, 'more type')} had too few ships." if n_left_out else ""

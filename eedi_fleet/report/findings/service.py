@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from eedi_fleet.columns.names import type_words
 from eedi_fleet.columns.service import ANY_KIND, UNSTATED_KIND
-from eedi_fleet.report.findings.finding import Finding, interval, sentences
+from eedi_fleet.report.findings.finding import FEW_SERIES, Finding, interval, sentences
 from eedi_fleet.report.stored import Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, span
+from eedi_fleet.report.wording import counted, number, signed_pct
 
 _TOO_FEW = "These are too few ships for an interval."
 _INDEX_WORDS = {"eeoi": "CO2 per unit of cargo and mile", "aer": "CO2 per unit of capacity and mile"}
@@ -28,14 +28,14 @@ def _cii(run: StoredRun) -> Finding | None:
         return None
     n_rated, n_poor = total(rows, "n_rated"), total(rows, "n_d") + total(rows, "n_e")
     sentence = f"Under IMO's CII, {n_poor:,} of {counted(n_rated)} rate D or E for {rows[0]['year']}"
-    outlook = grouped(run.rows("cii_outlook"), "year")
-    limits = ["cii_estimate", "eu_voyages"]
-    if outlook and max(outlook) > rows[0]["year"]:
-        last = outlook[max(outlook)]
-        n_later, n_poor_later = total(last, "n_rated"), total(last, "n_d") + total(last, "n_e")
-        later = f"{n_poor_later:,}" if n_later == n_rated else f"{n_poor_later:,} of the {n_later:,} ever rated"
-        sentence += f"; if they did not improve, {later} would in {max(outlook)}"
-    return Finding("measured", f"{sentence}.", _limits(run, *limits))
+    # The same ships, and not those last rated in an earlier year.
+    outlook = run.query(
+        "SELECT year, count(*) FILTER (rating IN ('D', 'E')) AS n_poor FROM history.cii_projection "
+        f"WHERE {{run}} AND from_year = {rows[0]['year']:d} AND year > from_year GROUP BY year ORDER BY year"
+    )
+    if outlook:
+        sentence += f"; if none improved, {outlook[-1]['n_poor']:,} would in {outlook[-1]['year']}"
+    return Finding("measured", f"{sentence}.", _limits(run, "cii_estimate", "eu_voyages"))
 
 
 def _latest_cii(run: StoredRun) -> list[Row]:
@@ -57,15 +57,17 @@ def _change(run: StoredRun) -> Finding | None:
     restated = [row for row in where(rows, **keys) if row["from_kind"] != row["to_kind"] and _states_both(row)]
     row = _largest(restated) if restated else everyone
     ships, years = f"{row['n_ships']:,} {type_words(row['ship_type'])}", f"{row['from_year']} to {row['to_year']}"
-    measured = f"their measured {_INDEX_WORDS[row['index_name']]} {_moved(row['measured_ratio'])}"
-    ends = span(*(_pct(row[f"measured_ratio_{end}"]) for end in ("low", "high")), "+z.1f")
-    doubt = f"The {run.confidence} interval of the measured change is {ends}%." if ends else _TOO_FEW
+    change, low, high = (_pct(row[f"measured_ratio{end}"]) for end in ("", "_low", "_high"))
+    is_clear = low is not None and high is not None and not low <= 0 <= high
+    moved = _moved(row["measured_ratio"]) if is_clear else f"showed no clear change ({signed_pct(change)})"
+    measured = f"measured {_INDEX_WORDS[row['index_name']]} {moved}"
+    doubt = interval(run, low, high, "+z.1f", "%") or _TOO_FEW
     if not restated:
-        return Finding("measured", f"Among the same {ships}, from {years}, {measured} at the median.", doubt)
+        return Finding("measured", f"From {years}, among the same {ships}, the median ship's {measured}.", doubt)
     return Finding(
         "measured",
-        f"From {years}, {ships} went from stating an {row['from_kind']} to an {row['to_kind']}. At the median the "
-        f"stated index {_moved(row['stated_ratio'])}, and {measured}.",
+        f"From {years}, {ships} went from stating an {row['from_kind']} to an {row['to_kind']}. The median ship's "
+        f"stated index {_moved(row['stated_ratio'])}, and its {measured}.",
         sentences(doubt, _limits(run, "changed_method")),
     )
 
@@ -84,8 +86,8 @@ def _over_stated(run: StoredRun) -> Finding | None:
     row = _largest(certified or rows)
     return Finding(
         "measured",
-        f"In {row['year']}, the measured {_INDEX_WORDS[row['index_name']]} of {row['n_ships']:,} "
-        f"{type_words(row['ship_type'])} was {row['ratio']:.2f} times their stated {row['reported_kind']} at the median.",
+        f"Among {row['n_ships']:,} {type_words(row['ship_type'])} in {row['year']}, the median ship's "
+        f"{_INDEX_WORDS[row['index_name']]} was {row['ratio']:.2f} times its stated {row['reported_kind']}.",
         sentences(
             interval(run, row["ratio_low"], row["ratio_high"], ".2f") or _TOO_FEW,
             "A stated index is for a full ship, so empty miles raise this ratio."
@@ -96,24 +98,20 @@ def _over_stated(run: StoredRun) -> Finding | None:
 
 
 def _peers(run: StoredRun) -> Finding | None:
-    lines = [row for row in run.rows("measured_baselines") if row["n_fitted"] and row["e"] == 0]
+    lines = [row for row in run.rows("measured_baselines") if (row["n_series"] or 0) >= FEW_SERIES and row["e"] == 0]
     if not lines:
         return None
     line = max(lines, key=lambda row: (row["year"], row["n_fitted"]))
-    by_cargo = run.measured[line["baseline"]]["index_name"] == "eeoi"
-    c_ends = (line["c_high"], line["c_low"])
-    low, high = (None if c is None else _pct(2**-c) for c in c_ends)
-    doubling = _pct(2 ** -line["c"]) or 0.0
+    index_name = run.measured[line["baseline"]]["index_name"]
+    change, low, high = (None if line[c] is None else _pct(2 ** -line[c]) for c in ("c", "c_high", "c_low"))
     return Finding(
         "measured",
-        f"Among {line['n_fitted']:,} {type_words(line['ship_type'])} in {line['year']}, twice the "
-        f"{'cargo' if by_cargo else 'capacity'} went with {abs(doubling):.0f}% {'less' if doubling < 0 else 'more'} CO2 "
-        f"per unit and mile. The worst 15% lie at least {line['boundary_de'] - 1:.0%} above the line of their peers.",
+        f"Among {line['n_fitted']:,} {type_words(line['ship_type'])} in {line['year']}, ships with twice the "
+        f"{'cargo' if index_name == 'eeoi' else 'capacity'} differed by {number(change, '+z.0f')}% in "
+        f"{_INDEX_WORDS[index_name]}.",
         sentences(
-            f"The {run.confidence} interval of that change is {ends}%."
-            if (ends := span(low, high, "+z.0f"))
-            else _TOO_FEW,
-            _limits(run, "peer_benchmark") if by_cargo else "",
+            interval(run, low, high, "+z.0f", "%") or _TOO_FEW,
+            _limits(run, "peer_benchmark") if index_name == "eeoi" else "",
         ),
     )
 

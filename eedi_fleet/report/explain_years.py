@@ -1,0 +1,95 @@
+"""One ship's years in service: its figures, the arithmetic, and each rating."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from eedi_fleet.columns.measured import BOUNDARIES, GRADES
+from eedi_fleet.report.stored import Row, grouped
+from eedi_fleet.store.reading import Connection, fetch_rows
+from eedi_fleet.text import text_table
+
+# Gives the rows of a query in which `WHERE this` stands for the condition on the run and the ship.
+ShipRows = Callable[[str], list[Row]]
+
+UNSAFE = "unsafe: far outside the sizes or speeds of the fit"
+
+_FIGURES = (
+    "ship_type",
+    "co2_t",
+    "fuel_t",
+    "distance_nm",
+    "hours_at_sea",
+    "mean_speed_kn",
+    "mean_cargo",
+    "cargo_unit",
+    "eeoi",
+    "capacity",
+    "capacity_unit",
+    "aer",
+    "reported_index",
+    "reported_kind",
+    "source_file",
+    "source_row",
+)
+_RATINGS = """
+    SELECT r.*, d.origin, b.* EXCLUDE (run_id, baseline, ship_type, year, size_unit), o.sigma_distance
+    FROM (SELECT * FROM history.ratings WHERE this) AS r
+    JOIN history.measured_definitions AS d USING (run_id, baseline)
+    LEFT JOIN history.measured_baselines AS b USING (run_id, baseline, ship_type, year)
+    LEFT JOIN (SELECT * FROM history.measured_outliers WHERE this) AS o USING (run_id, baseline, ship_type, year)
+    ORDER BY d.baseline_no, r.year"""
+
+
+def explain_years(connection: Connection, run_id: int, rows: ShipRows) -> Iterator[str]:
+    years = rows("SELECT * FROM history.ship_years WHERE this ORDER BY year")
+    if not years:
+        yield "It has no yearly figures in this run. An EU MRV file, or your own yearly totals, would add its ratings."
+        return
+    known = [name for name in _FIGURES if any(year[name] is not None for year in years)]
+    yield text_table(
+        ["in service", *(str(year["year"]) for year in years)],
+        [[name, *(cell(year[name]) for year in years)] for name in known],
+    )
+    yield "EEOI = CO2 in g / (mean cargo · miles), and AER = CO2 in g / (capacity · miles)."
+    ratings = rows(_RATINGS)
+    yield text_table(
+        ["baseline", "year", "index", "reference", "required", "rating", "why"],
+        [
+            [
+                *(
+                    cell(row[name])
+                    for name in ("baseline", "year", "index_value", "reference_value", "required_value", "rating")
+                ),
+                _why(row),
+            ]
+            for row in ratings
+        ],
+        left=7,
+    )
+    shown = ["ship_years", *grouped((row for row in ratings if row["rating"]), "baseline")]
+    if outlook := rows("SELECT * FROM history.cii_projection WHERE this ORDER BY year"):
+        grades = ", ".join(f"{row['year']} {row['rating']}" for row in outlook)
+        yield f"CII rating if it kept its AER of {outlook[0]['from_year']}: {grades}."
+        shown.append("cii_projection")
+    limits = fetch_rows(
+        connection, "SELECT * FROM history.measured_limits WHERE run_id = ? AND limit_name <> 'mrv_credit'", [run_id]
+    )
+    yield "\n".join(dict.fromkeys(row["sentence"] for row in limits if row["result"] in shown))
+
+
+def _why(row: Row) -> str:
+    if not row["rating"]:
+        return str(row["reason"])
+    words = [f"{row['index_value'] / row['required_value']:.3f} of required"]
+    # The stored row of IMO's line is that of its commonest size band, which need not be this ship's.
+    if row["origin"] == "fitted":
+        words.append(", ".join(f"{grade} to {row[name]:.3f}" for grade, name in zip(GRADES, BOUNDARIES, strict=False)))
+    if row["sigma_distance"] is not None:
+        words.append(f"dropped from the fit at {row['sigma_distance']:+.2f}σ")
+    if row["extrapolated"]:
+        words.append(UNSAFE)
+    return "; ".join(words)
+
+
+def cell(value: Any) -> Any:
+    return f"{value:.7g}" if isinstance(value, float) else value
