@@ -103,22 +103,22 @@ EQUAL_STRINGENCY = Table(
                 Column(f"newly_{way}_size", "DOUBLE", f"Mean size of the newly {way} ships", "t or GT"),
             )
         ),
+        Column("level_gap_pct", "DOUBLE", "How far this curve stands above the current one, at the mean ship", "%"),
+        Column("n_gap_from_level", "BIGINT", "n_failing_unscaled less the failures of this curve without that gap"),
+        Column("n_gap_from_form", "BIGINT", "The failures of this curve without that gap, less n_failing_current"),
+        Column("n_gap_from_level_alone", "BIGINT", "The other way round: failures that the gap adds to the current curve"),
     ),
 )
-EQUAL_STRINGENCY_IMO = Table(
-    "equal_stringency_imo",
-    "The view equal_stringency with IMO's line as the current baseline.",
-    (
-        *EQUAL_STRINGENCY.columns,
-        Column("n_gap_from_level", "BIGINT", "Failures that refitting the line adds to IMO's; empty without `line`"),
-        Column("n_gap_from_form", "BIGINT", "Failures that this baseline, unscaled, adds to the refitted line's"),
-    ),
+EQUAL_STRINGENCY_IMO = replace(
+    EQUAL_STRINGENCY,
+    name="equal_stringency_imo",
+    meaning="The view equal_stringency with IMO's line as the current baseline.",
 )
 SCALED_PAIRS = Table(
     "scaled_pairs",
     "The rows of equal_stringency and equal_stringency_imo.",
     (
-        *EQUAL_STRINGENCY_IMO.columns,
+        *EQUAL_STRINGENCY.columns,
         Column("against_current", "BOOLEAN", "Whether current_baseline is the study's current one"),
         Column("against_imo", "BOOLEAN", "Whether current_baseline is IMO's line"),
     ),

@@ -70,10 +70,8 @@ class _Doubt(NamedTuple):
     shape: float | None
 
 
-def equal_stringency(
-    current: Standing, other: Standing, traits: Traits, refitted_line: Standing | None = None
-) -> Iterator[Row]:
-    """A row for each phase in which the two have ships in common. `refitted_line` parts their gap in two."""
+def equal_stringency(current: Standing, other: Standing, traits: Traits) -> Iterator[Row]:
+    """A row for each phase in which the two have ships in common."""
     z = normal_quantile(current.fleet.settings.uncertainty.confidence)
     doubt = _doubt(current, other)
     for phase in PHASES:
@@ -82,8 +80,8 @@ def equal_stringency(
             continue
         fails_current, fails_other = current.fails[phase] & common, other.fails[phase] & common
         n_failing, n_unscaled = int(np.count_nonzero(fails_current)), int(np.count_nonzero(fails_other))
-        ordered = _sorted_excess(other, phase, common)
-        ln_scale = _ln_scale(_sorted_excess(current, phase, common), ordered, n_common - n_failing)
+        ordered_current, ordered = _sorted_excess(current, phase, common), _sorted_excess(other, phase, common)
+        ln_scale = _ln_scale(ordered_current, ordered, n_common - n_failing)
         changing = np.flatnonzero(((other.excess[phase] > ln_scale + _ON_THE_LIMIT) & common) ^ fails_current)
         row = other.keys | traits.describe(changing, ~fails_current[changing])
         row |= {
@@ -99,10 +97,20 @@ def equal_stringency(
         # Where none fail or all do, a range of factors does the same, and no ship can change.
         if 0 < n_failing < n_common:
             row |= _intervals(ordered, ln_scale, current.fleet["series"][changing], doubt, z)
-        if refitted_line and not (common & ~refitted_line.assessed[phase]).any():
-            n_refitted = int(np.count_nonzero(refitted_line.fails[phase] & common))
-            row |= {"n_gap_from_level": n_refitted - n_failing, "n_gap_from_form": n_unscaled - n_refitted}
-        yield row
+        yield row | _level_and_form(ordered_current, ordered, n_failing, n_unscaled)
+
+
+def _level_and_form(current: Floats, other: Floats, n_failing_current: int, n_failing_other: int) -> Row:
+    """Part the gap in failures, from the sorted excesses. The parts depend on which curve is moved, so both are given."""
+    ln_gap = current.mean() - other.mean()
+    n_other_levelled = len(other) - int(np.searchsorted(other, _ON_THE_LIMIT - ln_gap, "right"))
+    n_current_levelled = len(current) - int(np.searchsorted(current, _ON_THE_LIMIT + ln_gap, "right"))
+    return {
+        "level_gap_pct": 100 * np.expm1(ln_gap),
+        "n_gap_from_level": n_failing_other - n_other_levelled,
+        "n_gap_from_form": n_other_levelled - n_failing_current,
+        "n_gap_from_level_alone": n_current_levelled - n_failing_current,
+    }
 
 
 def _sorted_excess(standing: Standing, phase: int, ships: np.ndarray) -> Floats:

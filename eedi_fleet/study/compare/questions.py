@@ -15,7 +15,6 @@ from eedi_fleet.study.compare.stringency import stringency
 from eedi_fleet.study.compare.trend import BuildYears
 from eedi_fleet.study.verdicts.judged import JudgedFleet
 
-_REFITTED_LINE = "line"
 # One ship with this share of the best form's squared error is more likely a slip of the pen than an odd design.
 _SUSPECT_SHARE_PCT = 50
 
@@ -40,30 +39,25 @@ def compare_baselines(judged: JudgedFleet) -> Comparison:
     loophole_of = cache(lambda index_name: Loophole(fleet, judged.indices[index_name]))
     current, imo = current_baseline(fleet.settings), imo_baseline(fleet.settings)
     # The others are made one at a time, since each takes several arrays of the fleet's length.
-    kept = {one.name: Standing(judged, one) for one in judged.baselines if one.name in (current, imo, _REFITTED_LINE)}
+    kept = {one.name: Standing(judged, one) for one in judged.baselines if one.name in (current, imo)}
     for applied in judged.baselines:
         standing = kept.get(applied.name) or Standing(judged, applied)
         answers.compliance.extend(cohorts.compliance(standing))
         answers.build_years.extend(years.trend(standing))
         answers.stringency.extend(stringency(standing))
         answers.loophole.extend(loophole_of(applied.index_name).counts(standing))
-        for name in kept:
-            if name in (current, imo) and name != applied.name:
+        for name, against in kept.items():
+            if against is not standing:
                 roles = {"against_current": name == current, "against_imo": name == imo}
-                pairs = equal_stringency(
-                    kept[name], standing, traits, kept.get(_REFITTED_LINE) if name == imo else None
-                )
-                answers.scaled_pairs.extend(row | roles for row in pairs)
+                answers.scaled_pairs.extend(row | roles for row in equal_stringency(against, standing, traits))
     return answers
 
 
 def _suspect_ships(ranking: Ranking) -> Iterator[str]:
     best = {row["baseline"] for row in ranking.errors if row["rank"] == 1}
     suspects = [row for row in ranking.dominant_errors if row["baseline"] in best]
-    if (
-        suspects
-        and (worst := max(suspects, key=lambda row: row["error_share_pct"]))["error_share_pct"] >= _SUSPECT_SHARE_PCT
-    ):
+    worst = max(suspects, key=lambda row: row["error_share_pct"], default=None)
+    if worst and worst["error_share_pct"] >= _SUSPECT_SHARE_PCT:
         yield (
             f"Check the data of ship {worst['ship_id']}: its index is {1 + worst['gap_pct'] / 100:.3g} times what the "
             f"other {type_words(worst['ship_type'])} suggest. The ranking caps its error; see the view dominant_errors."
