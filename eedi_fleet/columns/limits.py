@@ -23,6 +23,12 @@ LIMITS = {
         "This CII is an estimate, with none of IMO's corrections, and no ship had an official rating before 2023.",
         ("cii", "cii_projection"),
     ),
+    "stated_type": Limit(
+        "A CII rating follows the type that the ship reported for that year. Some car carriers report as ro-ro ships, "
+        "and so get a much laxer line.",
+        ("cii",),
+        mrv_only=True,
+    ),
     "cargo_is_not_deadweight": Limit(
         "Mean cargo is not deadweight: it may be a fifth of the deadweight or four fifths. Do not infer a ship's size "
         "from it, or set it against IMO's lines.",

@@ -29,13 +29,13 @@ def rank_rivals(years: TypeYears, baselines: Sequence[Rated]) -> Iterator[Row]:
 
 def _scores(years: TypeYears, year: int, rows: slice, rivals: Sequence[tuple[Rated, Fit]]) -> Iterator[Row]:
     settings, series = years.settings.uncertainty, years.series_within(rows)
-    in_sample = np.array([rated.is_rated[rows] for rated, _ in rivals])
-    common = in_sample.all(axis=0)
+    in_sample = [rated.is_rated[rows] for rated, _ in rivals]
+    common = np.logical_and.reduce(in_sample)
     if not common.any():
         return
     # Seeded for this type and year alone, so that no other changes its folds.
     random = np.random.default_rng([settings.seed, zlib.crc32(years.ship_type.encode()), year])
-    folds = deal_folds(series, in_sample.any(axis=0), settings.folds, random)
+    folds = deal_folds(series, np.logical_or.reduce(in_sample), settings.folds, random)
     errors = [held_out_errors(fit, folds)[common[own]] for (_, fit), own in zip(rivals, in_sample, strict=True)]
     for (rated, _), score in zip(rivals, score_rivals(errors, series[common], settings.confidence), strict=True):
         yield {"baseline": rated.baseline, "n_ships": int(common.sum()), **score._asdict()}

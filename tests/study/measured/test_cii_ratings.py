@@ -99,6 +99,6 @@ def test_co2_in_kilograms_is_doubted():
 def test_mrv_limits_and_credit_come_only_with_mrv_figures(from_mrv):
     tables = study_of(bulker(1.0, from_mrv=from_mrv))
     names = set(tables["measured_limits"].filter(result="cii")["limit_name"])
-    assert names == ({"cii_estimate", "eu_voyages"} if from_mrv else {"cii_estimate"})
+    assert names == ({"cii_estimate", "eu_voyages", "stated_type"} if from_mrv else {"cii_estimate"})
     for words in (tables["notes"]["message"], tables["measured_limits"]["sentence"]):
         assert ("THETIS-MRV" in " ".join(words)) == ("MRV" in " ".join(words)) == from_mrv
