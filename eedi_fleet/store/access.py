@@ -9,6 +9,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 def keep_access(earlier: Path, replacement: Path) -> None:
     """Give a file or folder the owner, mode and access list of the one whose place it will take, if there is one."""
@@ -60,7 +62,7 @@ def cannot_write(path: Path, error: OSError) -> str:
     stated = re.search(r"\(os error (\d+)\)", str(error)) if sys.platform != "win32" else None
     number = error.errno or (stated and int(stated[1]))
     cause = os.strerror(number) if number else str(error)
-    if number in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+    if number in DISK_FULL:
         remedy = " Free some disk space."
     elif isinstance(error, PermissionError) and sys.platform == "win32":
         remedy = " Close any program that has it open, and check its permissions."

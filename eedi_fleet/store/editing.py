@@ -15,7 +15,8 @@ from pathlib import Path
 import duckdb
 
 from eedi_fleet.errors import WorkspaceBusyError, WorkspaceError
-from eedi_fleet.store.access import discard, is_own
+from eedi_fleet.store.access import DISK_FULL, cannot_write, discard, is_own
+from eedi_fleet.store.blank import write_blank
 from eedi_fleet.store.connection import Connection, attached, is_lock_conflict, log_of
 from eedi_fleet.store.files import attempts, move_durably
 from eedi_fleet.store.reading import held_for_writing, opened_to_read
@@ -41,16 +42,14 @@ def editing(workspace: Workspace, wait_seconds: float, progress: Callable[[str],
                 connection = stack.enter_context(attached(copy, read_only=False, spill_folder=folder / "spill"))
                 was = schema_state(connection, workspace)
             warnings = [] if was is SchemaState.CURRENT else upgrade(connection, workspace)
-            # The commit then goes straight into the file, and leaves no log for a crash to strand beside it.
+            # The commit then goes straight into the file, so the file opens alone even after a crash.
             connection.execute("SET checkpoint_threshold = '1B'; SET auto_checkpoint_skip_wal_threshold = 0; BEGIN")
             restore_freed_names(connection)
             yield connection
             # Closing would swallow a failure to write.
             connection.execute("COMMIT; CHECKPOINT fleet")
     except duckdb.Error as error:
-        raise WorkspaceError(
-            f"{workspace.database} could not be updated. Earlier results are whole: {error}"
-        ) from error
+        raise _failure(workspace, error) from error
     # The database has its own format in it, so this can wait for the next edit if it fails.
     with suppress(OSError, WorkspaceError):
         workspace.mark_format()
@@ -59,6 +58,13 @@ def editing(workspace: Workspace, wait_seconds: float, progress: Callable[[str],
         progress(f"Upgraded {workspace.database} for this version of eedi-fleet")
     for warning in warnings:
         progress(f"Warning: {warning}")
+
+
+def _failure(workspace: Workspace, error: duckdb.Error) -> WorkspaceError:
+    for number in DISK_FULL:
+        if os.strerror(number) in str(error):
+            return WorkspaceError(cannot_write(workspace.database, OSError(number, os.strerror(number))))
+    return WorkspaceError(f"{workspace.database} could not be updated. Earlier results are whole: {error}")
 
 
 def _in_place(workspace: Workspace, folder: Path, stack: ExitStack) -> Connection | None:
@@ -91,6 +97,7 @@ def _replacement(workspace: Workspace, copy: Path, wait_seconds: float) -> Itera
     """
     database = workspace.database.resolve()
     if not database.exists():
+        write_blank(copy, workspace)
         yield copy
         if database.exists():
             raise held_for_writing(workspace)

@@ -47,7 +47,9 @@ def upgrade(connection: Connection, workspace: Workspace) -> list[str]:
         "DELETE FROM stored.workspace",
         f"INSERT INTO stored.workspace VALUES ({FORMAT_VERSION}, {quoted(schema_sha256())})",
     ]
-    connection.execute(";\n".join(["BEGIN", *statements, "COMMIT"]))
+    # Thousands of comments have nothing to optimise or to share among threads, and trying takes a quarter of the time.
+    plain, usual = "PRAGMA disable_optimizer; SET threads = 1", "PRAGMA enable_optimizer; RESET threads"
+    connection.execute(";\n".join([plain, "BEGIN", *statements, "COMMIT", usual]))
     if present and "pruned_runs" not in present:
         carry_marks_over(connection, workspace)
 
