@@ -10,6 +10,7 @@ from pytest import approx
 from typer.testing import CliRunner
 
 from eedi_fleet.cli.design import app
+from eedi_fleet.errors import ConfigError
 from tests.design.ships import EXAMPLES
 from tests.support import ROOT, cli, shared_file
 
@@ -71,6 +72,8 @@ def test_json_is_one_strict_object_with_the_promised_and_documented_keys(command
         ("trial sea-trial", ["8 5,430 181.8 15.386 6.972", "13.97 kn at 3,885 kW"], "Power (kW)"),
         ("match handysize", ["sea margin, kW 5,129", "Keller's check: pass", "IMO's own V_ref"], "Advance ratio J"),
         ("match handysize --power-kw 4575", ["Case 3", "Speed, kn 13.57"], "Advance ratio J"),
+        ("match handysize --rpm 88", ["Propeller speed, rpm 88.0", "diameter, m 6.400"], "Engine speed (rpm)"),
+        ("eedi eexi-file", ["Attained EEXI: 3.446", "auxiliary_engines[2] 175.0"], "Deadweight (t)"),
         ("tank ropax-model", ["1 8.29 450.4 1,919.9"], "Speed (kn)"),
         ("tank tank-series", ["1.300, fitted by Prohaska's regression", "Minimum power"], "Speed (kn)"),
         ("sweep handysize --vary diameter", ["2 at least", "3 none from 5.120 to 8.960 m"], "Propeller diameter (m)"),
@@ -98,6 +101,42 @@ def test_a_printed_limit_complies():
     assert (at_limit["verdict"], above["verdict"]) == ("pass", "fail")
 
 
+@pytest.mark.parametrize("arguments", ["eedi", "match", "sweep --vary speed"])
+def test_the_binding_phase_is_marked_in_its_row(tmp_path, arguments):
+    command, *options = arguments.split()
+    path = edited(tmp_path, "[ship]", "[ship]\ncontract_date = 2021-05-01")
+    marked = re.findall(r"^(?:Phase )?(\d) \(binds this ship\)", design(command, path, *options).stdout, re.M)
+    assert set(marked) == {"2"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "unaffected", "affected"),
+    [
+        ("sea_margin = 0.15", "sea_margin = 15", "eedi", "match"),
+        ("wake_fraction = 0.342", "wake_fraction = 34.2", "eedi", "sweep"),
+        ("[propeller]", "[trial]\npower_kw = [1]\n[propeller]", "match", "trial"),
+        ("[propeller]", "[tank]\nscale = 30\n[propeller]", "match", "tank"),
+    ],
+)
+def test_a_fault_stops_only_the_commands_that_use_its_table(tmp_path, old, new, unaffected, affected):
+    path = edited(tmp_path, old, new)
+    faulty, sound = (json.loads(design(unaffected, each, "--json").stdout) for each in (path, HANDYSIZE))
+    assert faulty | {"notes": []} == sound | {"notes": []}
+    assert isinstance(CliRunner().invoke(app, [affected, str(path)]).exception, ConfigError)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("speed_kn = 14\n", "[trial]\npower_kw = [4000]\n", "'trial.speed_kn' is missing"),
+        ("[propulsion]", "[corections]", "Did you mean 'corrections'?"),
+        ("draught_m", "draft_m", "Did you mean 'draught_m'?"),
+    ],
+)
+def test_nothing_that_the_index_needs_is_ignored(tmp_path, old, new, words):
+    assert words in str(CliRunner().invoke(app, ["eedi", str(edited(tmp_path, old, new)), "--eexi"]).exception)
+
+
 def test_a_ships_name_stays_text(tmp_path):
     path = edited(tmp_path, "Handysize bulk carrier (Ren, Ding and Sui)", r"<img src=x>[red]\u001b[2J\nPhase 3 pass")
     output = design("eedi", path, "--plot", tmp_path / "plot.html").stdout
@@ -111,8 +150,7 @@ def test_a_file_saved_on_windows(tmp_path, encoding):
 
 
 def test_a_hull_too_small_for_its_deadweight_is_doubted_on_standard_error(tmp_path):
-    result = cli("design", "eedi", edited(tmp_path, "draught_m = 9.5", "draught_m = 5"), "--json")
-    assert result.returncode == 0
+    result = design("eedi", edited(tmp_path, "draught_m = 9.5", "draught_m = 5"), "--json")
     assert result.stderr == f"Warning: {json.loads(result.stdout)['warnings'][0]}\n"
     assert "less than 'ship.dwt_t'" in result.stderr
 
@@ -125,13 +163,21 @@ def test_a_hull_too_small_for_its_deadweight_is_doubted_on_standard_error(tmp_pa
         ("speed_kn = 14", "speed_kn = 14,5", [], "not valid TOML"),
         ("", "", ["--plot", "plot.png"], "must end in .html"),
         ("", "", ["--plot", "nowhere/plot.html"], "cannot be written"),
+        ("", "", ["--workspace", "nowhere"], "does not exist"),
+        ("", "", ["--run", "1"], "Add --workspace"),
     ],
 )
-def test_a_mistake_exits_2_with_no_result_and_no_traceback(tmp_path, old, new, options, words):
-    result = cli("design", "eedi", edited(tmp_path, old, new), "--json", *options, cwd=tmp_path)
+def test_a_mistake_is_named_and_gives_no_result(tmp_path, monkeypatch, old, new, options, words):
+    monkeypatch.chdir(tmp_path)
+    result = CliRunner().invoke(app, ["eedi", str(edited(tmp_path, old, new)), "--json", *options])
+    assert (result.exception.exit_code, result.stdout) == (2, "")
+    assert words in str(result.exception)
+
+
+def test_an_impossible_ship_exits_2_with_no_traceback(tmp_path):
+    result = cli("design", "eedi", edited(tmp_path, 'fuel = "diesel"', 'fuel = "methanol"'))
     assert (result.returncode, result.stdout) == (2, "")
-    assert words in result.stderr
-    assert "Traceback" not in result.stderr
+    assert re.fullmatch(r"Error: .*ship.toml: 'main_engines\[1\].sfc_g_kwh'.*\n", result.stderr)
 
 
 def test_help_imports_no_heavy_library():

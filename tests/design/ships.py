@@ -38,6 +38,13 @@ def plain(ship_type="bulk_carrier", dwt_t=20_000, speed_kn=20, mcr_kw=20_000, **
     return parse_settings(ShipFile, changed(tables, {"ship": {}} | changes), "ship")
 
 
+def kamsarmax(**changes):
+    """An ordinary bulk carrier of 82,000 DWT, invented."""
+    usual = {"main_engines": {"sfc_g_kwh": 168}, "auxiliary": {"sfc_g_kwh": 210}}
+    tables = plain("bulk_carrier", 82_000, 14.3, 11_000, **usual).model_dump(exclude_unset=True)
+    return parse_settings(ShipFile, changed(tables, changes), "ship")
+
+
 def run(analyse, file, *arguments, **options):
     return analyse(file, Findings(), *arguments, **options)
 

@@ -17,7 +17,7 @@ from eedi_fleet.design.analyses.trial import analyse_trial
 from eedi_fleet.design.file import ShipFile
 from eedi_fleet.errors import ConfigError
 from eedi_fleet.rules.ship_types import SHIP_TYPES
-from eedi_fleet.settings import Settings, read_toml
+from eedi_fleet.settings import Settings, parse_settings, read_toml
 from tests.design.ships import EXAMPLES, example, run
 from tests.support import ROOT
 
@@ -55,7 +55,22 @@ USES = [
         ({"hull": {"speeds_kn": [12, 13]}}, "'speeds_kn' has 2, 'effective_power_kw' has 7"),
         ({"hull": {"speeds_kn": [12, 13, 13, 14, 15, 16, 17]}}, "'hull.speeds_kn': each value must be greater"),
         ({"hull": {"displacement_m3": 45_000}}, "'block_coefficient' or 'displacement_m3', not both"),
-        ({"propulsion": {"sea_margin": 15}}, "'propulsion.sea_margin'"),
+        (
+            {"propulsion": {"sea_margin": 15}},
+            "'propulsion.sea_margin': 15 is impossible. If it is a percentage, write 0.15.",
+        ),
+        ({"propulsion": {"sea_margin": 1.15}}, "a factor, write 0.15"),
+        ({"propulsion": {"engine_margin": 85}}, "MCR in use, write 0.15"),
+        ({"propulsion": {"shaft_efficiency": 99}}, "write 0.99"),
+        ({"propulsion": {"water_density_kg_m3": 1.025}}, "write 1025"),
+        ({"hull": {"thrust_deduction": 0.79}}, "1 − t, write 0.21"),
+        ({"propeller": {"diameter_m": 6400}}, "in mm, write 6.4"),
+        ({"main_engines": {"fuel": "MDO"}}, "Write 'diesel'"),
+        ({"main_engines": {"fuel": "VLSFO"}}, "grade decides"),
+        ({"main_engines": {"fuel": "IFO 380"}}, "Write 'hfo'"),
+        ({"main_engines": {"fuel": "LPG"}}, "'propane' or 'butane'"),
+        ({"main_engines": {"fuel": "ammonia"}}, "no carbon factor"),
+        ({"ship": {"ship_type": "LPG carrier"}}, "Did you mean 'gas_carrier'?"),
         ({"propulsion": {"propulsive_efficiency": 0.7}}, "not both"),
         ({"corrections": {"chemical_tanker": True}}, "'corrections.chemical_tanker' applies only to ship_type tanker"),
         ({"corrections": {"dwt_without_enhancement_t": 38_000}}, "cannot be less than 'ship.dwt_t'"),
@@ -65,6 +80,23 @@ USES = [
 def test_an_impossible_input_names_its_key(changes, words):
     with pytest.raises(ConfigError, match=re.escape(words)):
         example("handysize", **changes)
+
+
+@pytest.mark.parametrize("value", ["text", -1e9, 1.5, True, [], [1, "a"], {"a": 1}, float("inf")], ids=repr)
+def test_no_fault_is_in_pydantics_words(value):
+    refused = 0
+    for name, field in ShipFile.model_fields.items():
+        model = next(kind for kind in getattr(field.annotation, "__args__", [field.annotation]))
+        table = dict.fromkeys(model.model_fields, value)
+        for written in (value, table, [table]):
+            try:
+                parse_settings(ShipFile, {"ship": {"ship_type": "tanker"}, name: written}, "ship")
+            except ConfigError as error:
+                refused += 1
+                assert not re.search(
+                    "Input should|should have|valid (dict|list|num)|instance of|Value error", str(error)
+                )
+    assert refused > 2 * len(ShipFile.model_fields)
 
 
 def test_words_are_read_as_people_write_them():

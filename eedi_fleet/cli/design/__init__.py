@@ -6,6 +6,9 @@ from typing import Annotated
 
 import typer
 
+from eedi_fleet.cli.options import RunOption
+from eedi_fleet.errors import InputError
+
 app = typer.Typer(help="Work out one ship from its ship file.", no_args_is_help=True, rich_markup_mode=None)
 
 # The tables that each command can do without. `hull` stands for all of that table but its main dimensions.
@@ -32,13 +35,32 @@ def eedi(
     ] = False,
     as_json: AsJson = False,
     plot: PlotPath = None,
+    workspace: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also set the ship against this workspace's curves and ships.")
+    ] = None,
+    run_id: RunOption = None,
 ) -> None:
     """Attained EEDI and EEXI, with every term and each phase's margin."""
     from eedi_fleet.cli.design.index_tables import show_eedi
     from eedi_fleet.cli.design.running import run
     from eedi_fleet.design.analyses.eedi import analyse_eedi, analyse_eexi
 
-    run(ship, (*_HYDRODYNAMICS, "trial"), analyse_eexi if eexi else analyse_eedi, show_eedi, as_json, plot)
+    analyse, optional_tables = analyse_eexi if eexi else analyse_eedi, (*_HYDRODYNAMICS, "trial")
+    if workspace is None:
+        if run_id is not None:
+            raise InputError("--run names a run of a workspace. Add --workspace DIR.")
+        run(ship, optional_tables, analyse, show_eedi, as_json, plot)
+        return
+    from eedi_fleet.cli.design.fleet_tables import in_fleet, show_in_fleet
+
+    run(
+        ship,
+        optional_tables,
+        lambda file, findings: in_fleet(file, analyse(file, findings), workspace, run_id, findings),
+        show_in_fleet,
+        as_json,
+        plot,
+    )
 
 
 @app.command()

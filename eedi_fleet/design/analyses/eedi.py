@@ -41,7 +41,7 @@ class EediResult:
 def analyse_eedi(file: ShipFile, findings: Findings) -> EediResult:
     own = Findings()
     try:
-        speed_kn = _reference_speed_kn(file, own)
+        speed_kn = reference_speed_kn(file, own)
         if speed_kn is None and file.ship.limited_speed_kn:
             findings.note("No EEDI: it needs 'ship.speed_kn', the speed without the power limit.")
             return analyse_eexi(file, findings)
@@ -74,14 +74,14 @@ def analyse_eedi(file: ShipFile, findings: Findings) -> EediResult:
 def analyse_eexi(file: ShipFile, findings: Findings) -> EediResult:
     """The EEXI alone, for a ship that has no EEDI."""
     if file.ship.speed_kn:
-        _reference_speed_kn(file, findings)
+        reference_speed_kn(file, findings)
     eexi = eexi_of(file, findings)
     say_omissions(file, findings, (eexi.calculation, [eexi.assessment]))
     minimum_power = check_minimum_power(file, file.mcr_kw)
     return EediResult(None, eexi.calculation.index, "MEPC.350(78)", [], None, minimum_power, None, None, None, eexi)
 
 
-def _reference_speed_kn(file: ShipFile, findings: Findings) -> float | None:
+def reference_speed_kn(file: ShipFile, findings: Findings) -> float | None:
     """V_ref without a power limit: as stated, else as measured, else as the hull's resistance predicts."""
     if not file.propulsion_mcr_kw:
         return file.ship.speed_kn

@@ -92,8 +92,8 @@ def analyse_sweep(
             raise InputError(f"--vary: '{name}' is not known. {suggestion(name, PARAMETERS)}")
     if (start is not None or stop is not None) and len(names) != 1:
         raise InputError("--from and --to need exactly one --vary.")
-    base = BaseShip(file, findings)
     doubt_hydrodynamics(file, findings)
+    base = BaseShip(file, findings)
     unchanged = _point(base.variant, base.speed_kn, findings)
     attained = design_eedi(file, unchanged.mcr_kw, base.speed_kn, findings)
     say_omissions(file, findings, (attained, assess_phases(file, attained.index, findings)))

@@ -32,8 +32,8 @@ class TankResult(Extrapolation):
 
 
 def analyse_tank(file: ShipFile, findings: Findings) -> TankResult:
-    test = extrapolate(file, findings)
     doubt_hydrodynamics(file.changed("hull", speeds_kn=None), findings)
+    test = extrapolate(file, findings)
     speed_kn = file.ship.speed_kn or (test.ship_speeds_kn[0] if len(set(test.ship_speeds_kn)) == 1 else None)
     design, attained = findings.attempt("design point", partial(_design_point, file, speed_kn)) or (None, None)
 

@@ -87,6 +87,11 @@ def assess(file: ShipFile, index: float | None, phase: int | None, findings: Fin
     low, high = _PLAUSIBLE_TIMES_REFERENCE
     if index is not None and not low <= index / reference <= high:
         findings.warn(f"The index is outside {low:g} to {high:g} times the reference line. Check the inputs' units.")
+    return against(index, reference, reduction_pct, phase)
+
+
+def against(index: float | None, reference: float, reduction_pct: float, phase: int | None) -> Assessment:
+    """The verdict on any reference value. A reduction of NaN sets no requirement."""
     if math.isnan(reduction_pct):
         return Assessment(phase, NOT_APPLICABLE, float(reference))
     limit = float(required.reduced(reference, reduction_pct))

@@ -82,11 +82,11 @@ def predicted_speed_kn(file: ShipFile, power_kw: float, findings: Findings) -> f
     if not (file.hull.speeds_kn or file.tank):
         return None
     file.require_sound("propeller", "propulsion")
+    doubt_hydrodynamics(file, findings)
     propulsion, purpose = file.propulsion, "the speed at P_ME, or add a [propeller]"
 
     def predict(own: Findings) -> float:
         curve = effective_power_curve(file, own)
-        doubt_hydrodynamics(file, own)
         if file.propeller:
             return speed_for_power(file.changed("propulsion", sea_margin=0.0), curve, power_kw)
         efficiency = need(propulsion.propulsive_efficiency, "propulsion.propulsive_efficiency", purpose)
