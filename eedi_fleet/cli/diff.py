@@ -17,6 +17,12 @@ _TITLES = {
     "changed": "Values changed",
     "curves": "Curves that moved, came or went",
     "verdicts": "Verdicts changed",
+    "failures": "Counts of failing ships changed",
+    "ship_years_added": "Ship-years added",
+    "ship_years_removed": "Ship-years removed",
+    "ship_years_changed": "Measured values changed",
+    "measured_curves": "Measured curves that moved, came or went",
+    "ratings": "Ratings changed",
 }
 
 
@@ -26,8 +32,8 @@ def diff(
     as_json: Annotated[bool, Option("--json", help="Print every change, as one JSON object.")] = False,
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
-    """Show what changed between two runs: settings, ships, curves and verdicts."""
-    from eedi_fleet.store.changes import change_queries, changed_settings
+    """Show what changed between two runs: settings, ships, curves, verdicts and ratings."""
+    from eedi_fleet.store.changes import Changes
     from eedi_fleet.store.reading import fetch_rows, resolve_run
 
     with stored_run(workspace, None) as (connection, _):
@@ -35,23 +41,33 @@ def diff(
         if len(chosen) != 2:
             raise InputError("diff needs two runs. Give two run numbers or none; `eedi-fleet runs` lists them.")
         old, new = (resolve_run(connection, run_id) for run_id in chosen)
-        settings, queries = changed_settings(connection, old, new), change_queries(old, new)
+        changes = Changes(connection, old, new)
+        queries, unmatched = changes.queries(), changes.unmatched()
         if as_json:
-            changes = {kind: fetch_rows(connection, sql) for kind, sql in queries.items()}
-            print(json.dumps(json_ready({"old_run_id": old, "new_run_id": new, "settings": settings, **changes})))
+            found = {kind: fetch_rows(connection, sql) for kind, sql in (queries | changes.measured_queries()).items()}
+            head = {"old_run_id": old, "new_run_id": new, "settings": changes.settings}
+            print(json.dumps(json_ready(head | found | {"unmatched": unmatched})))
             return
         synthetic = fetch_rows(connection, f"SELECT 1 FROM runs WHERE synthetic AND run_id IN ({old}, {new})")
         say(f"From run {old} to run {new}{' (synthetic data)' if synthetic else ''}\n")
-        _section("Settings changed", len(settings), settings[:limit])
+        if any(unmatched.values()):
+            say(
+                f"{unmatched['old']:,} ships of run {old} and {unmatched['new']:,} of run {new} are known only by "
+                "their row, so they cannot be matched across runs.\nThe lists of ships leave them out; the curves and "
+                "counts include them. Give each an IMO number, an id or a name of its own.\n"
+            )
+        _section("Settings changed", len(changes.settings), changes.settings[:limit])
+        if fetch_rows(connection, f"FROM history.ship_years WHERE run_id IN ({old}, {new}) LIMIT 1"):
+            queries |= changes.measured_queries()
         for kind, sql in queries.items():
             [total] = fetch_rows(connection, f"SELECT count(*) AS n FROM ({sql})")
-            _section(_TITLES[kind], total["n"], fetch_rows(connection, f"{sql} LIMIT {limit}"))
-        flips = fetch_rows(
-            connection,
-            f"SELECT old_verdict, new_verdict, count(*) AS n FROM ({queries['verdicts']}) GROUP BY ALL ORDER BY ALL",
-        )
-        for flip in flips:
-            say(f"{flip['old_verdict']} to {flip['new_verdict']}: {flip['n']:,}")
+            _section(_TITLES[kind], total["n"], fetch_rows(connection, f"{sql} LIMIT {limit}") if total["n"] else [])
+            if total["n"] and kind in ("verdicts", "ratings"):
+                value = kind.removesuffix("s")
+                flips = f"SELECT old_{value}, new_{value}, count(*) FROM ({sql}) GROUP BY ALL ORDER BY ALL"
+                for before, after, count in connection.execute(flips).fetchall():
+                    say(f"{before or 'none'} to {after or 'none'}: {count:,}")
+                say()
 
 
 def _section(title: str, total: int, rows: list[dict[str, Any]]) -> None:

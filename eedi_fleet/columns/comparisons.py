@@ -89,9 +89,7 @@ EQUAL_STRINGENCY = Table(
         _SCALE,
         *phases.interval("scale", "DOUBLE"),
         Column("n_newly_failing", "BIGINT", "Ships that pass under current_baseline and fail under the scaled curve"),
-        Column(
-            "n_newly_passing", "BIGINT", "The reverse. The counts differ only where equal ships share the limit"
-        ),
+        Column("n_newly_passing", "BIGINT", "The reverse. The counts differ only where equal ships share the limit"),
         Column("n_changing", "BIGINT", "Both together: the ships that the shape of the curve treats differently"),
         *phases.interval("n_changing", "BIGINT"),
         *(
@@ -106,7 +104,9 @@ EQUAL_STRINGENCY = Table(
         Column("level_gap_pct", "DOUBLE", "How far this curve stands above the current one, at the mean ship", "%"),
         Column("n_gap_from_level", "BIGINT", "n_failing_unscaled less the failures of this curve without that gap"),
         Column("n_gap_from_form", "BIGINT", "The failures of this curve without that gap, less n_failing_current"),
-        Column("n_gap_from_level_alone", "BIGINT", "The other way round: failures that the gap adds to the current curve"),
+        Column(
+            "n_gap_from_level_alone", "BIGINT", "The other way round: failures that the gap adds to the current curve"
+        ),
     ),
 )
 EQUAL_STRINGENCY_IMO = replace(

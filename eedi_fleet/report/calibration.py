@@ -101,7 +101,10 @@ def _calibrated(steps: Sequence[Row], band: Sequence[Row], target: Target) -> Ro
             continue
         row[name] = as_number(curve[step])
         if band and band[0][f"{name}_low"] is not None:
-            low, high = np.minimum(_between(band, f"{name}_low"), curve), np.maximum(_between(band, f"{name}_high"), curve)
+            low, high = (
+                np.minimum(_between(band, f"{name}_low"), curve),
+                np.maximum(_between(band, f"{name}_high"), curve),
+            )
             row[f"{name}_low"], row[f"{name}_high"] = as_number(low[step]), as_number(high[step])
             if name == aimed:
                 for end, edge in (("low", high), ("high", low)):

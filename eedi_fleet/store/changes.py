@@ -1,89 +1,96 @@
 """What changed between two runs."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from eedi_fleet.columns.register import REGISTER
-from eedi_fleet.store.reading import Connection, fetch_rows
+from eedi_fleet.columns.register import REGISTER, YEARS_AS_READ
+from eedi_fleet.store.connection import Connection, quoted
+from eedi_fleet.store.curve_moves import design_moves, measured_moves
+from eedi_fleet.store.drift import drift_warnings  # noqa: F401
+from eedi_fleet.store.reading import fetch_rows
 
-_COMPARED = [name for name in REGISTER.names if name not in ("ship_id", "source_file", "source_row")]
-_MOST_NAMED = 5
+_NOT_COMPARED = ("ship_id", "year", "source_file", "source_row")
 
 
-def change_queries(old: int, new: int) -> dict[str, str]:
-    """A query for each kind of change, in a stable order of rows."""
+class Changes:
+    """Ships are matched by ship_id. One that is only a file and a row says nothing of the ship in another file."""
 
-    def pair(view: str) -> tuple[str, str]:
-        return (
-            f"(SELECT * FROM history.{view} WHERE run_id = {old:d}) AS o",
-            f"(SELECT * FROM history.{view} WHERE run_id = {new:d}) AS n",
+    def __init__(self, connection: Connection, old: int, new: int) -> None:
+        self.connection, self.old, self.new = connection, old, new
+        self.settings = changed_settings(connection, old, new)
+        runs = fetch_rows(connection, f"SELECT input_names, input_sha256s FROM runs WHERE run_id IN ({old:d}, {new:d})")
+        rows_are_the_same = runs[0] == runs[-1] and not any(row["key"].startswith("input.") for row in self.settings)
+        names = ", ".join(quoted(name) for run in runs for name in run["input_names"])
+        by_row = f"regexp_extract(ship_id, '^(.*):[0-9]+$', 1) IN ({names})"
+        self._is_unmatched = "false" if rows_are_the_same else by_row
+
+    def unmatched(self) -> dict[str, int]:
+        """How many ships of each run are known only by their row, and so are in no list of ships."""
+        count = "SELECT count(*) AS n FROM history.ships WHERE run_id = "
+        return {
+            key: fetch_rows(self.connection, f"{count}{run_id:d} AND {self._is_unmatched}")[0]["n"]
+            for key, run_id in (("old", self.old), ("new", self.new))
+        }
+
+    def queries(self) -> dict[str, str]:
+        """A query for each kind of change, in a stable order of rows."""
+        return {
+            "added": self._only_in("ships", self.new, self.old, "ship_id", "name, ship_type"),
+            "removed": self._only_in("ships", self.old, self.new, "ship_id", "name, ship_type"),
+            "changed": self._changed_values("ships", "ship_id", self._stored_in_both(REGISTER.names)),
+            "curves": design_moves(self.old, self.new),
+            "verdicts": f"""
+                SELECT baseline, ship_id, phase, o.verdict AS old_verdict, n.verdict AS new_verdict
+                FROM {self._matched("assessments", "baseline, ship_id, phase")}
+                WHERE o.verdict <> n.verdict ORDER BY 2, 1, 3""",
+            "failures": f"""
+                SELECT baseline, ship_type, phase, o.n_failing AS old_n_failing, n.n_failing AS new_n_failing
+                FROM (FROM history.phase_counts WHERE run_id = {self.old:d}) AS o
+                JOIN (FROM history.phase_counts WHERE run_id = {self.new:d}) AS n USING (baseline, ship_type, phase)
+                WHERE o.n_failing <> n.n_failing ORDER BY abs(n.n_failing - o.n_failing) DESC, 1, 2, 3""",
+        }
+
+    def measured_queries(self) -> dict[str, str]:
+        return {
+            "ship_years_added": self._only_in("ship_years", self.new, self.old, "ship_id, year", "ship_type"),
+            "ship_years_removed": self._only_in("ship_years", self.old, self.new, "ship_id, year", "ship_type"),
+            "ship_years_changed": self._changed_values("ship_years", "ship_id, year", YEARS_AS_READ.names),
+            "measured_curves": measured_moves(self.old, self.new),
+            "ratings": f"""
+                SELECT baseline, ship_id, year, o.rating AS old_rating, n.rating AS new_rating
+                FROM {self._matched("ratings", "baseline, ship_id, year")}
+                WHERE o.rating IS DISTINCT FROM n.rating ORDER BY 2, 1, 3""",
+        }
+
+    def _stored_in_both(self, names: Sequence[str]) -> list[str]:
+        """A run of format 1 has no column for each kind of reported index, which is no change in a ship."""
+        runs = f"run_id IN ({self.old:d}, {self.new:d}) AND label IS NULL"
+        has_old_run = fetch_rows(self.connection, f"FROM history.baseline_definitions WHERE {runs} LIMIT 1")
+        return list(names[: names.index("source_row")] if has_old_run else names)
+
+    def _rows(self, view: str, run_id: int) -> str:
+        return f"(FROM history.{view} WHERE run_id = {run_id:d} AND NOT ({self._is_unmatched}))"
+
+    def _matched(self, view: str, keys: str) -> str:
+        return f"{self._rows(view, self.old)} AS o JOIN {self._rows(view, self.new)} AS n USING ({keys})"
+
+    def _only_in(self, view: str, run_id: int, other: int, keys: str, shown: str) -> str:
+        rows = f"{self._rows(view, run_id)} ANTI JOIN {self._rows(view, other)} USING ({keys})"
+        return f"SELECT {keys}, {shown} FROM {rows} ORDER BY {keys}"
+
+    def _changed_values(self, view: str, keys: str, names: Sequence[str]) -> str:
+        names = [name for name in names if name not in _NOT_COMPARED]
+        fields = ", ".join(
+            f"{{'column_name': '{name}', 'old_value': o.{name}::VARCHAR, 'new_value': n.{name}::VARCHAR}}"
+            for name in names
         )
-
-    old_ships, new_ships = pair("ships")
-    fields = ", ".join(
-        f"{{'column_name': '{name}', 'old_value': CAST(o.{name} AS VARCHAR), 'new_value': CAST(n.{name} AS VARCHAR)}}"
-        for name in _COMPARED
-    )
-    any_differs = " OR ".join(f"o.{name} IS DISTINCT FROM n.{name}" for name in _COMPARED)
-
-    def ln_curve(run: str) -> str:
-        size = f"least(p.size, coalesce({run}.size_cap, p.size))"
-        return f"(ln({run}.a) - {run}.c * ln({size}) + CASE WHEN {run}.e = 0 THEN 0 ELSE {run}.e * ln(p.speed_kn) END)"
-
-    return {
-        "added": f"SELECT ship_id, name, ship_type FROM {new_ships} ANTI JOIN {old_ships} USING (ship_id) ORDER BY 1",
-        "removed": f"SELECT ship_id, name, ship_type FROM {old_ships} ANTI JOIN {new_ships} USING (ship_id) ORDER BY 1",
-        "changed": f"""
+        any_differs = " OR ".join(f"o.{name} IS DISTINCT FROM n.{name}" for name in names)
+        return f"""
             SELECT * FROM (
-                SELECT ship_id, unnest([{fields}], recursive := true)
-                FROM {old_ships} JOIN {new_ships} USING (ship_id) WHERE {any_differs}
-            ) WHERE old_value IS DISTINCT FROM new_value ORDER BY 1, 2""",
-        # A curve's move is its largest relative change over the newer fleet's sizes; empty if it came or went.
-        "curves": f"""
-            SELECT baseline, ship_type, fit_group, o.a AS old_a, n.a AS new_a, o.c AS old_c, n.c AS new_c,
-                o.e AS old_e, n.e AS new_e, max(100 * abs(exp({ln_curve("n")} - {ln_curve("o")}) - 1)) AS move_pct
-            FROM {" FULL JOIN ".join(pair("baselines"))} USING (baseline, ship_type, fit_group)
-            LEFT JOIN (SELECT * FROM history.curve_points WHERE run_id = {new:d}) AS p
-                USING (baseline, ship_type, fit_group)
-            GROUP BY ALL HAVING coalesce(move_pct > 1e-7, o.a IS NULL OR n.a IS NULL)
-            ORDER BY move_pct DESC NULLS FIRST, 1, 2, 3""",
-        "verdicts": f"""
-            SELECT baseline, ship_id, phase, o.verdict AS old_verdict, n.verdict AS new_verdict
-            FROM {" JOIN ".join(pair("assessments"))} USING (baseline, ship_id, phase)
-            WHERE o.verdict <> n.verdict ORDER BY 2, 1, 3""",
-    }
-
-
-def drift_warnings(connection: Connection, old: int, new: int, ship_count_pct: float, curve_pct: float) -> list[str]:
-    """Sentences on what moved past its threshold."""
-    warnings = []
-    counts = dict(connection.execute("SELECT run_id, n_ships FROM stored.runs").fetchall())
-    change_pct = 100 * (counts[new] / counts[old] - 1)
-    if abs(change_pct) > ship_count_pct:
-        warnings.append(
-            f"The ship count moved by {change_pct:+.1f}% since run {old}, from {counts[old]:,} to {counts[new]:,} "
-            f"(drift.ship_count_pct is {ship_count_pct:g})."
-        )
-    curves = fetch_rows(connection, change_queries(old, new)["curves"])
-    names = [
-        "/".join(row[key] for key in ("baseline", "ship_type", "fit_group")).removesuffix("/all") for row in curves
-    ]
-    moved = [
-        f"{name} {row['move_pct']:.1f}%"
-        for name, row in zip(names, curves, strict=True)
-        if (row["move_pct"] or 0) > curve_pct
-    ]
-    if moved:
-        warnings.append(f"Curves moved since run {old} (drift.curve_pct is {curve_pct:g}): {_listed(moved)}.")
-    if gone := [name for name, row in zip(names, curves, strict=True) if row["new_a"] is None]:
-        warnings.append(f"Curves of run {old} are gone: {_listed(gone)}.")
-    return warnings
-
-
-def _listed(items: list[str]) -> str:
-    rest = len(items) - _MOST_NAMED
-    return ", ".join(items[:_MOST_NAMED]) + (f" and {rest} more (see `eedi-fleet diff`)" if rest > 0 else "")
+                SELECT {keys}, unnest([{fields}], recursive := true)
+                FROM {self._matched(view, keys)} WHERE {any_differs}
+            ) WHERE old_value IS DISTINCT FROM new_value ORDER BY {keys}, column_name"""
 
 
 def changed_settings(connection: Connection, old: int, new: int) -> list[dict[str, Any]]:

@@ -101,7 +101,7 @@ def equal_stringency(current: Standing, other: Standing, traits: Traits) -> Iter
 
 
 def _level_and_form(current: Floats, other: Floats, n_failing_current: int, n_failing_other: int) -> Row:
-    """Part the gap in failures, from the sorted excesses. The parts depend on which curve is moved, so both are given."""
+    """Part the gap in failures, from the sorted excesses. The parts depend on which curve is moved."""
     ln_gap = current.mean() - other.mean()
     n_other_levelled = len(other) - int(np.searchsorted(other, _ON_THE_LIMIT - ln_gap, "right"))
     n_current_levelled = len(current) - int(np.searchsorted(current, _ON_THE_LIMIT + ln_gap, "right"))
