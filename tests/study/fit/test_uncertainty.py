@@ -7,6 +7,7 @@ from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.study.compare import bootstrap
 from eedi_fleet.study.fleet.conforming import conform
 from eedi_fleet.study.fleet.ships import fleets_by_type
+from eedi_fleet.study.fleet.sisters import sister_series
 from eedi_fleet.study.indices.compute import compute_indices
 from eedi_fleet.study.verdicts.baselines import apply_baselines
 from eedi_fleet.study.verdicts.draws import CurveDraws, ln_excess
@@ -22,7 +23,7 @@ def tables(ships, **config):
     return fleets.tables(ships, **{"default_baselines": ["surface"]} | config)
 
 
-@pytest.mark.parametrize("case", [Case(sisters="identical"), Case(sisters="untidy"), Case(estimator="median")], ids=str)
+@pytest.mark.parametrize("case", [Case(sisters="identical"), Case(sisters="untidy"), Case(estimator="median")])
 def test_95_percent_intervals_cover_at_about_that_rate(case):
     rates = coverage(case, n_fleets=200)
     assert all(0.90 <= rate <= 0.98 for rate in rates.values()), rates
@@ -76,7 +77,8 @@ def test_standard_errors_are_clustered_by_sister_series():
     fit = reference_fit(dwt_t, speed_kn, index, "surface")
     design = np.column_stack([np.ones(len(FLEET)), np.log(dwt_t), np.log(speed_kn)])[fit["kept"]]
     residuals = np.log(index / (fit["a"] * dwt_t ** -fit["c"] * speed_kn ** fit["e"]))[fit["kept"]]
-    scores = np.array([residuals[design[:, 1] == size] @ design[design[:, 1] == size] for size in set(design[:, 1])])
+    series = sister_series(FLEET, "dwt_t")[fit["kept"]]
+    scores = np.array([residuals[series == number] @ design[series == number] for number in set(series)])
     bread = np.linalg.inv(design.T @ design)
     small_sample = len(scores) / (len(scores) - 1) * (len(design) - 1) / (len(design) - 3)
     expected = np.sqrt(np.diag(small_sample * bread @ scores.T @ scores @ bread))
@@ -97,7 +99,7 @@ def test_each_resample_is_the_filtered_fit_of_the_series_drawn():
     found = bootstrap.resample((fleet, 0))["surface"]
     dwt_t, speed_kn, index = arrays(fleet.ships)
     for number, times_drawn in enumerate(bootstrap._draw(fleet, 0, 20)):
-        assert times_drawn.sum() == 80
+        assert times_drawn.sum() == fleet.n_series
         rows = np.repeat(np.arange(len(fleet)), times_drawn[fleet["series"]])
         fit = reference_fit(dwt_t[rows], speed_kn[rows], index[rows], "surface")
         np.testing.assert_allclose(found.coefficients["all"][number], [np.log(fit["a"]), fit["c"], fit["e"]], rtol=1e-8)
