@@ -1,22 +1,30 @@
 import os
 import subprocess
 import sys
+import textwrap
+from contextlib import suppress
 
 import pytest
 
+from eedi_fleet.examples.sample import write_sample
 from tests.fleets import sql
-from tests.support import cli
+from tests.support import COMMAND, cli
 from tests.workspaces import contents, quick_arguments, quick_run
 
 HEADER = "name,ship_type,dwt_t,mcr_kw,speed_kn\n"
 
 
-def test_a_sample_run_ends_with_fits_failures_labels_and_places(tmp_path):
-    assert "synthetic" in cli("sample", "fleet.csv", "--ships", 600, cwd=tmp_path).stdout
-    result = cli("run", "fleet.csv", "--direct", cwd=tmp_path)
+def test_the_demo_says_what_it_found_in_thirty_lines(tmp_path):
+    assert "synthetic" in cli("sample", "fleet.csv", "--yearly", "years.csv", cwd=tmp_path).stdout
+    result = cli("run", "fleet.csv", "years.csv", "--direct", cwd=tmp_path)
     assert result.returncode == 0
-    assert result.stderr.startswith("Reading fleet.csv\nStudying 600 ships under 7 baselines\n")
+    assert result.stderr.startswith("Reading fleet.csv, years.csv\nStudying 5,000 ships under 7 baselines\n")
+    printed = (result.stderr + result.stdout).splitlines()
+    assert sum(len(textwrap.wrap(line, 120)) or 1 for line in printed) <= 30
+    assert "\x1b" not in result.stderr
+    assert result.stdout.count("\n• ") == 5
     for words in (
+        "373 of 1,245 ships (30%) fail the phase that binds them",
         "Synthetic data",
         "a screening, not a legal finding",
         "workspace/fleet.duckdb",
@@ -24,6 +32,11 @@ def test_a_sample_run_ends_with_fits_failures_labels_and_places(tmp_path):
     ):
         assert words in result.stdout
     assert (tmp_path / "workspace" / "report.html").exists()
+
+
+def test_details_are_the_fits_and_counts(tmp_path):
+    write_sample(tmp_path / "fleet.csv", 600, 0, tmp_path / "years.csv")
+    result = cli("run", "fleet.csv", "years.csv", "--direct", "--no-report", "--details", cwd=tmp_path)
     lines = [line.split() for line in result.stdout.splitlines()]
     failing = sql(
         tmp_path / "workspace",
@@ -31,6 +44,28 @@ def test_a_sample_run_ends_with_fits_failures_labels_and_places(tmp_path):
     )
     row = lines[lines.index(["tanker"]) + 1]
     assert row[:3] + row[-4:] == ["imo", "1218.8", "0.4880", *map(str, failing["n_failing"])]
+    ratings = sql(
+        tmp_path / "workspace",
+        "SELECT count(*) AS n FROM ratings WHERE baseline = 'cii' AND ship_type = 'tanker' AND year = 2025 "
+        "AND rating IS NOT NULL GROUP BY rating ORDER BY rating",
+    )
+    assert ["cii", "2025", "5247", "0.6100", "0.000", *map(str, ratings["n"])] in lines
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_gets_a_progress_bar(tmp_path):
+    screen, terminal = os.openpty()
+    command = [*COMMAND, *map(str, quick_arguments(tmp_path, 30)), "--resamples", "20"]
+    with subprocess.Popen(command, stdout=terminal, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as process:
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+    os.close(screen)
+    assert process.returncode == 0
+    assert "Resampling" in shown.decode()
+    assert "━" in shown.decode()
 
 
 def test_a_bad_value_is_a_problem_and_the_ship_stays(tmp_path):
@@ -91,5 +126,5 @@ def test_help_and_query_import_nothing_heavy(tmp_path, arguments):
 def test_output_is_utf8_in_a_locale_that_has_only_ascii(tmp_path):
     (tmp_path / "fleet.csv").write_text(HEADER + "Ægir Ω,tanker,50000,9000,14\n", encoding="utf-8")
     ascii_only = {"cwd": tmp_path, "env": os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}}
-    assert "a · size^−c" in cli("run", "fleet.csv", "--direct", **ascii_only).stdout
+    assert "a · size^−c" in cli("run", "fleet.csv", "--direct", "--details", **ascii_only).stdout
     assert cli("query", "SELECT name FROM ships", "--format", "csv", **ascii_only).stdout == "name\nÆgir Ω\n"

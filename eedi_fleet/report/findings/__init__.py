@@ -12,7 +12,7 @@ _FEWEST, _MOST = 3, 5
 def findings(run: StoredRun) -> list[Finding]:
     """At most five. Design leads unless far more ships have measured figures, and the other side keeps a place."""
     questions = (design.compliance, forms.best_fit, forms.equal_stringency, design.loophole, design.next_phase)
-    designed = [found for ask in questions if run.assessing() and (found := ask(run))]
+    designed = [answer for ask in questions if run.assessing() and (answer := ask(run))]
     measured = service.measured_findings(run)
     n_designed = total(where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE), "n_assessed")
     n_measured = max((row["n_ships"] for row in run.rows("year_totals")), default=0)

@@ -1,6 +1,5 @@
 """Findings on how the ships stand against the rule."""
 
-from collections.abc import Sequence
 
 from eedi_fleet.report.findings.finding import Finding, interval_of_total, sentences
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
@@ -67,26 +66,32 @@ def loophole(run: StoredRun) -> Finding | None:
         return None
     exponent = min(by_exponent)
     own = by_exponent[exponent]
-    n_known = total(own, "n_failing") - total(own, "n_unknown")
-    if not n_known:
+    n_unknown = total(own, "n_unknown")
+    if n_unknown == total(own, "n_failing"):
         return None
-    sentence = f"Of {counted(n_known)} that fail phase {LAST_PHASE} under {run.words(run.leader)}, {_escapes(own)}"
     proposed = next((name for name, row in run.baselines.items() if row["side"] == "proposed"), run.leader)
-    if proposed != run.leader and (other := where(rows, baseline=proposed, power_exponent=exponent)):
-        n_other = total(other, "n_failing") - total(other, "n_unknown")
-        sentence += f"; under {run.words(proposed)}, {total(other, 'n_pass_either_way'):,} of {n_other:,} could"
+    other = where(rows, baseline=proposed, power_exponent=exponent) if proposed != run.leader else []
+    way = "changing speed" if total([*own, *other], "n_pass_by_speeding_up") else "slowing down"
+    sentence = (
+        f"Of {counted(total(own, 'n_failing'))} that would fail phase {LAST_PHASE} under {run.words(run.leader)}, "
+        f"{total(own, 'n_pass_either_way'):,} could pass just by {way}"
+    )
+    if other:
+        sentence += (
+            f"; under {run.words(proposed)}, {total(other, 'n_pass_either_way'):,} of {total(other, 'n_failing'):,}"
+        )
     n_checked, n_under = total(own, "n_with_minimum_power"), total(own, "n_below_minimum_power")
-    underpowered = f"Slowed, {n_under:,} of the {n_checked:,} with a minimum power limit would be under it."
     return Finding(
         "loophole",
         f"{sentence}.",
-        sentences(f"This takes power to go with speed to the power {exponent:g}.", underpowered if n_checked else ""),
+        sentences(
+            f"This assumes that power goes with speed {'cubed' if exponent == 3 else f'to the power {exponent:g}'}"
+            + (f", and leaves {n_unknown:,} undecided." if n_unknown else "."),
+            f"Of {n_checked:,} slowed ships with a minimum power rule, {n_under:,} would break it."
+            if n_checked
+            else "",
+        ),
     )
-
-
-def _escapes(rows: Sequence[Row]) -> str:
-    way = "a change of design speed" if total(rows, "n_pass_by_speeding_up") else "slowing down"
-    return f"{total(rows, 'n_pass_either_way'):,} could pass just by {way}"
 
 
 def next_phase(run: StoredRun) -> Finding | None:

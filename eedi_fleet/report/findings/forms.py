@@ -66,7 +66,8 @@ def _best_of_many(run: StoredRun, by_type: dict[str, list[Row]]) -> tuple[str, s
     n_clear = sum(len(names) == 1 for names in tops)
     if n_clear == len(tops):
         return f"{sentence}.", "In each type, one form leads by more than chance."
-    return f"{sentence}.", f"In {len(tops) - n_clear} of the {len(tops)}, no one form leads by more than chance."
+    where_tied = f"{len(tops) - n_clear} of the types" if n_clear else "every type"
+    return f"{sentence}.", f"In {where_tied}, the best form's lead could be chance."
 
 
 def _named(run: StoredRun, baselines: Sequence[str]) -> str:

@@ -1,0 +1,123 @@
+"""The sentences that open a run, on fleets whose truth is known."""
+
+from datetime import date
+
+import numpy as np
+import polars as pl
+import pytest
+
+import eedi_fleet
+from eedi_fleet.report.explain import explain_ship
+from eedi_fleet.store.reading import open_results
+from eedi_fleet.store.workspace import Workspace
+from tests.fleets import arrays, planted_fleet
+
+
+def findings(folder, *frames, **config):
+    files = [folder / f"{number}.csv" for number in range(len(frames))]
+    for frame, file in zip(frames, files, strict=True):
+        frame.write_csv(file)
+    summary = eedi_fleet.run_study(files, config=config, workspace=folder / "workspace", report=False).summary
+    found = [line.removeprefix("• ") for line in summary.splitlines() if line.startswith("• ")]
+    assert 1 <= len(found) <= 5
+    return found
+
+
+def only(found, words):
+    [finding] = [finding for finding in found if words in finding]
+    return finding
+
+
+def test_only_ships_that_a_phase_binds_count_as_failing(tmp_path):
+    ships = planted_fleet(a=1218.8 * 0.9, c=0.488, e=0).drop("build_year")
+    is_new = np.arange(len(ships)) < 40
+    ships = ships.with_columns(
+        contract_date=pl.Series([date(2016, 3, 1) if new else date(2003, 3, 1) for new in is_new]),
+        delivery_date=pl.Series([date(2018, 3, 1) if new else date(2005, 3, 1) for new in is_new]),
+    )
+    dwt_t, _, index = arrays(ships)
+    n_failing = (is_new & (index > 0.9 * 1218.8 * dwt_t**-0.488)).sum()
+    first = findings(tmp_path, ships)[0]
+    assert first.startswith(f"Under IMO's line, {n_failing} of 40 ships")
+    assert "110 predate the EEDI" in first
+
+
+def test_undated_ships_are_not_said_to_fail_or_to_predate(tmp_path):
+    first = findings(tmp_path, planted_fleet().drop("build_year"))[0]
+    assert "would fail phase 3" in first
+    assert "they lack the dates to tell" in first
+
+
+@pytest.mark.parametrize(
+    ("forms", "words"),
+    [
+        (["line", "speed_squared"], "the speed-squared form fits best"),
+        (["line", "speed_squared", "surface"], "are tied for the best fit"),
+    ],
+)
+def test_a_lead_is_claimed_only_where_it_is_real(tmp_path, forms, words):
+    finding = only(
+        findings(tmp_path, planted_fleet(e=2, noise=0.05, most_sisters=3), default_baselines=forms), "For tankers"
+    )
+    assert words in finding
+    assert "the refitted line" not in finding.partition("error")[0]
+
+
+def test_a_speed_term_is_said_to_pass_the_fast_ships(tmp_path):
+    finding = only(findings(tmp_path, planted_fleet(n_series=400, e=2, noise=0.05)), "Made as strict as")
+    assert "fails slow ships and passes fast ships" in finding
+    assert "The 95% interval is" in finding
+
+
+def test_five_ships_are_too_few(tmp_path):
+    found = findings(tmp_path, planted_fleet(n_series=5))
+    assert len(found) >= 3
+    assert "too few ships to speak for a fleet" in found[0]
+    assert "%)" not in found[0]
+    only(found, "too few ships to say which formulation fits best")
+
+
+def yearly(ships, year, aer, kind, stated):
+    return ships.select(
+        "ship_id",
+        "synthetic",
+        reporting_year=year,
+        distance_nm=50_000,
+        co2_t=aer * pl.col("dwt_t") * 50_000 / 1e6,
+        reported_index=stated,
+        reported_kind=pl.lit(kind),
+    )
+
+
+@pytest.fixture(scope="module")
+def in_service(tmp_path_factory):
+    """Half the tankers are 5% over IMO's CII line and half 20% under it, in both years. They restate their index."""
+    folder, ships = tmp_path_factory.mktemp("service"), planted_fleet(n_series=60).drop("mcr_kw", "speed_kn")
+    aer = 5247 * pl.col("dwt_t") ** -0.610 * pl.Series([1.05, 0.80] * 30)
+    wobble = pl.Series(np.resize([0.99, 1.0, 1.01], 60))
+    years = pl.concat([yearly(ships, 2019, aer, "EIV", 5.0), yearly(ships, 2023, aer * wobble, "EEXI", 4.0)])
+    return folder, findings(folder, ships, years)
+
+
+def test_cii_is_counted_now_and_in_2030_over_the_same_ships(in_service):
+    # D starts at 1.08 times the required value: 1.026 of the line in 2023, and 0.848 in 2030.
+    assert "30 of 60 ships rate D or E for 2023; if none improved, 30 would in 2030" in in_service[1][0]
+    assert "is an estimate" in in_service[1][0]
+
+
+def test_a_stated_gain_is_set_beside_the_measured_one(in_service):
+    finding = only(in_service[1], "went from stating an EIV to an EEXI")
+    assert "stated index fell by 20.0%" in finding
+    assert "showed no clear change" in finding
+    assert "changed its method" in finding
+
+
+def test_explain_gives_each_year_with_its_rating_and_limits(in_service):
+    with open_results(Workspace(in_service[0] / "workspace")) as connection:
+        text = explain_ship(connection, 1, "S00000")
+    rows = [line.split() for line in text.splitlines()]
+    assert [(row[1], row[5]) for row in rows if row[:1] == ["cii"]] == [("2019", "C"), ("2023", "D")]
+    assert ["reported_kind", "EIV", "EEXI"] in rows
+    # 1.04 of the line is above 1.28 times the required value from 2029.
+    assert "2028 D, 2029 E, 2030 E." in text
+    assert "It is not a forecast" in text
