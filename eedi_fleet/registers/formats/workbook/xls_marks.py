@@ -1,14 +1,14 @@
 """The marks of an xls workbook, and the one sign of damage that it can show without a checksum."""
 
 import struct
+from collections.abc import Sequence
 from contextlib import suppress
+from typing import Any
 
 from eedi_fleet.registers.formats.workbook.marks import Marks, Merged, words_of_format
 
+# The records that open and close a sheet.
 _BEGIN, _END = 0x0809, 0x000A
-
-from collections.abc import Sequence
-from typing import Any
 
 
 def xls_marks(content: bytes, names: Sequence[str]) -> dict[str, Marks]:
