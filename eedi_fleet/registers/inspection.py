@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import polars as pl
 
-from eedi_fleet.registers.headings.known import GENERIC, meanings
+from eedi_fleet.registers.headings.known import GENERIC, known_headings, meanings_of_heading
 from eedi_fleet.registers.vocabulary import spelling_key
 from eedi_fleet.registers.vocabulary.fields import FIELDS
 from eedi_fleet.rules.ship_types import SHIP_TYPES, size_column
@@ -66,12 +66,14 @@ def _quoted(heading: str) -> str:
 
 
 def _likeliest(name: str, headings: Sequence[str]) -> str:
-    known = [key for key, fields in meanings(GENERIC).items() if name in fields and len(key) >= _MIN_KEYWORD_LENGTH]
+    known = [
+        key for key, fields in known_headings(GENERIC).items() if name in fields and len(key) >= _MIN_KEYWORD_LENGTH
+    ]
 
     def likeness(heading: str) -> float:
         key = spelling_key(heading)
-        if key in meanings(GENERIC):
-            return float(name in meanings(GENERIC)[key])
+        if meanings := meanings_of_heading(heading, GENERIC):
+            return float(name in meanings)
         if any(word in key for word in known if word not in ("ship", "vessel")):
             return 0.9
         return 0.8 * bool(difflib.get_close_matches(key, known, 1, _MIN_LIKENESS))

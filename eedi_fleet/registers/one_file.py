@@ -13,14 +13,16 @@ from eedi_fleet.registers.formats.grid import ROW, Grid
 from eedi_fleet.registers.options import FileSettings, Limits
 from eedi_fleet.registers.ships.column_doubts import column_warnings, heading_warnings
 from eedi_fleet.registers.ships.file_reading import FileReading, Source
-from eedi_fleet.registers.ships.notes_and_totals import drop_other_rows
-from eedi_fleet.registers.ships.plausibility import contradictions, fleet_warnings
+from eedi_fleet.registers.ships.notes_and_totals import drop_other_rows, drop_sums
+from eedi_fleet.registers.ships.plausibility import contradictions, fleet_warnings, without_resales
 from eedi_fleet.registers.ships.repeats import merge_repeats
 from eedi_fleet.registers.ships.ship_ids import with_ship_ids
 from eedi_fleet.registers.ships.slipped_rows import without_slipped_values
+from eedi_fleet.registers.ships.sums import rows_that_add_up
+from eedi_fleet.registers.ships.unused_columns import unused_column_warnings
 from eedi_fleet.registers.ships.yearly_rows import partial_warning, without_incomplete_fuel, without_partial_years
-from eedi_fleet.registers.values.cells import Cells
-from eedi_fleet.registers.values.field_columns import column_unit, field_columns
+from eedi_fleet.registers.values.cells import Cells, with_twins
+from eedi_fleet.registers.values.field_columns import cells_of_fields, field_columns
 from eedi_fleet.registers.values.problems import NO_PROBLEMS
 from eedi_fleet.registers.values.typed_rows import typed_rows
 from eedi_fleet.registers.values.words import OwnTypes, OwnWords, meanings_of, users_words
@@ -49,8 +51,8 @@ def read_file(
     own_words = {field: users_words(field, settings, own_types) for field in FIELDS if FIELDS[field].kind == "word"}
     grid, sha256 = read_grid(path, settings, limits)
     found = _Findings(NO_PROBLEMS, list(grid.warnings))
-    columns = _ship_columns(grid, settings, own_words, found)
-    rows = _checked_rows(columns, grid, settings, own_words, found)
+    columns, rows = _ship_rows(grid, settings, own_words, found)
+    rows = _trusted_values(rows, columns, grid, settings, found)
     if YEAR in columns:
         rows = _whole_years(rows, columns[YEAR], grid, found)
     rows, id_problems = with_ship_ids(rows, copies.get(sha256, name))
@@ -66,8 +68,10 @@ def read_file(
     )
 
 
-def _ship_columns(grid: Grid, settings: FileSettings, own_words: OwnWords, found: _Findings) -> dict[str, Cells]:
-    """Each field's cells, in the rows that are ships."""
+def _ship_rows(
+    grid: Grid, settings: FileSettings, own_words: OwnWords, found: _Findings
+) -> tuple[dict[str, Cells], pl.DataFrame]:
+    """The cells and the values of the rows that are ships."""
     n_rows = grid.cells.height
     if not n_rows:
         raise FileFault("has a header but no ships. Export it again with its rows.")
@@ -75,30 +79,40 @@ def _ship_columns(grid: Grid, settings: FileSettings, own_words: OwnWords, found
     cells, skipped = drop_other_rows(cells, grid, _has_type(cells, own_words["ship_type"]))
     if cells.is_empty():
         raise FileFault("has only notes or totals below its header, and no ships. Check `header_row` and `sheet`.")
-    columns = {
-        field: Cells(FIELDS[field], match.heading, column_unit(field, match, settings), cells[field], cells[ROW])
-        for field, match in grid.header.matches.items()
-    }
+    columns = cells_of_fields(cells, grid, settings)
+    rows = typed_rows(columns, grid, settings, own_words)
+    if len(sums := rows_that_add_up(rows, columns)):
+        # Read again, so that nothing is said of a total's cells.
+        cells, totals = drop_sums(cells, sums)
+        skipped, columns = pl.concat([skipped, totals]), cells_of_fields(cells, grid, settings)
+        rows = typed_rows(columns, grid, settings, own_words)
     notes = " ".join([grid.header.title, *skipped["value"].drop_nulls().head(_MAX_NOTES)])
     found.add([skipped], heading_warnings(columns, grid.header, settings, notes))
+    found.add(warnings=unused_column_warnings(grid.header, settings))
     if skipped.height > max(_MAX_NOTES, n_rows / 10):
         found.warnings.append(
             f"{skipped.height:,} of its {n_rows:,} rows are skipped as notes or totals. See row_problems."
         )
-    return columns
+    return columns, rows
 
 
-def _checked_rows(
-    columns: Mapping[str, Cells], grid: Grid, settings: FileSettings, own_words: OwnWords, found: _Findings
+def _trusted_values(
+    rows: pl.DataFrame, columns: Mapping[str, Cells], grid: Grid, settings: FileSettings, found: _Findings
 ) -> pl.DataFrame:
-    """The values, without those that cannot be trusted."""
-    rows = typed_rows(columns, grid, settings, own_words)
-    for column in columns.values():
+    for column in with_twins(columns):
         found.add(column.problems, column.warnings)
     if grid.ragged.height:
         rows, found.problems = without_slipped_values(rows, found.problems, grid)
+    rows, resales = without_resales(rows)
+    if resales.height:
+        found.warnings.append(
+            f"'{columns['delivery_date'].heading}' is years after the build in {resales.height:,} of {rows.height:,} "
+            "rows. Those dates are taken for a change of owner, and not used."
+        )
     contradicted = contradictions(rows)
-    found.add([contradicted], [*column_warnings(columns, settings), *fleet_warnings(rows, columns, contradicted)])
+    found.add(
+        [resales, contradicted], [*column_warnings(columns, settings), *fleet_warnings(rows, columns, contradicted)]
+    )
     return rows
 
 
@@ -118,7 +132,8 @@ def _repeat_warnings(n_repeats: int, is_yearly: bool) -> Iterator[str]:
 
 
 def _source(name: str, sha256: str, grid: Grid, columns: Mapping[str, Cells], rows: pl.DataFrame) -> Source:
-    type_names = [columns[field].text.unique().drop_nulls() for field in ("ship_type", "subtype") if field in columns]
+    naming = [cells for cells in with_twins(columns) if cells.target.name in ("ship_type", "subtype")]
+    type_names = [cells.text.unique().drop_nulls() for cells in naming]
     years = rows[YEAR].drop_nulls() if YEAR in columns else pl.Series(dtype=pl.Int32)
     return Source(
         name,

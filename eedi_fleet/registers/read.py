@@ -1,6 +1,6 @@
 """Read register files into one table of ships and one of problems."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from eedi_fleet.registers.options import InputSettings
 from eedi_fleet.registers.ships.file_reading import FileReading, Source
 from eedi_fleet.registers.ships.joining import join_ships, replacement_warnings
 from eedi_fleet.registers.ships.shared_ids import stack_under_shared_ids
+from eedi_fleet.registers.ships.unused_columns import empty_field_findings
 from eedi_fleet.registers.ships.years import ship_years
 from eedi_fleet.registers.unused_settings import check_columns_found, unused_settings
 from eedi_fleet.registers.values.words import OwnTypes
@@ -55,10 +56,11 @@ def read_register(
         raise InputError(f"{paths[0]}: has only reports that cover part of a year. Give the file of full reports.")
     joined = join_ships(stacked.rows)
     yearly = ship_years(stacked.rows, joined.rows, settings, own_types)
+    gap_problems, gap_warnings = empty_field_findings(joined.rows, sources, settings)
 
-    problems = _in_reading_order([stacked.problems, *joined.replacements, *yearly.problems], sources)
+    problems = _in_reading_order([stacked.problems, *joined.replacements, *yearly.problems, *gap_problems], sources)
     warnings = [*stacked.warnings, *replacement_warnings(problems), *yearly.warnings]
-    warnings += [*unused_settings(settings, paths, sources), *_gap_warnings(sources)]
+    warnings += [*unused_settings(settings, paths, sources), *gap_warnings]
     return Register(_with_other_for_no_type(joined.rows), problems, sources, warnings, yearly.years)
 
 
@@ -74,11 +76,6 @@ def _read_files(paths: Sequence[Path], settings: InputSettings, own_types: OwnTy
 def _in_reading_order(problems: list[pl.DataFrame], sources: Sequence[Source]) -> pl.DataFrame:
     file = pl.col("source_file").cast(pl.Enum(list(dict.fromkeys(source.name for source in sources))))
     return pl.concat(problems).sort(file, ROW, "column_name", "action", "reason")
-
-
-def _gap_warnings(sources: Sequence[Source]) -> Iterator[str]:
-    if not any("ship_type" in source.header.matches for source in sources):
-        yield "No file has a column of ship types, so every ship is other. Name it under [input.columns]."
 
 
 def _with_other_for_no_type(ships: pl.DataFrame) -> pl.DataFrame:

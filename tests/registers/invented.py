@@ -7,6 +7,7 @@ from datetime import date
 
 import openpyxl
 import polars as pl
+import pytest
 import xlwt
 from odf import opendocument
 from odf import table as odf_table
@@ -119,3 +120,8 @@ def _ods_cell(value):
     cell = odf_table.TableCell(valuetype="string")
     cell.addElement(odf_text.P(text=value))
     return cell
+
+
+def nearly(ship):
+    """The ship's values, with its numbers as close as a rounded horsepower allows."""
+    return tuple(pytest.approx(value, rel=1e-4) if isinstance(value, int | float) else value for value in ship)

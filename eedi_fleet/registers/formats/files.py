@@ -19,6 +19,16 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 SUFFIXES = (*_TEXT_SUFFIXES, *(f"{suffix}.gz" for suffix in _TEXT_SUFFIXES), *_WORKBOOK_SUFFIXES, ".parquet")
 
+_PACKED = "a packed archive. Unpack it first"
+_OTHER_FORMATS = {
+    **dict.fromkeys((b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ", b"BZh91AY", b"\x28\xb5\x2f\xfd"), _PACKED),
+    b"SQLite format 3": "an SQLite database. Export the ships' table as CSV",
+    b"ARROW1": "an Arrow or Feather file. Write it as Parquet or CSV",
+    b"<stata_dta>": "a Stata file. Export it as CSV",
+    b"$FL2@": "an SPSS file. Export it as CSV",
+    b"version https://git-lfs": "only a Git LFS pointer. Fetch the file itself with `git lfs pull`",
+}
+
 _MB = 1_000_000
 # What trying again cannot cure.
 _LASTING_FAULTS = (errno.ENOENT, errno.ENOTDIR, errno.EACCES, errno.EPERM, errno.ELOOP, errno.ENAMETOOLONG)
@@ -60,6 +70,8 @@ def _parse(content: bytes, settings: FileSettings, limits: Limits) -> Grid:
         from eedi_fleet.registers.formats.workbook.sheets import read_workbook
 
         return read_workbook(content, settings, limits)
+    if other := next((kind for start, kind in _OTHER_FORMATS.items() if content.startswith(start)), None):
+        raise FileFault(f"is {other}.")
     if content.startswith(b"PAR1"):
         from eedi_fleet.registers.formats.parquet import read_parquet
 

@@ -1,5 +1,6 @@
 """A header as it was understood: which column holds each field."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from eedi_fleet.registers.vocabulary.fields import IDENTITY, Unit
@@ -19,6 +20,8 @@ class Match:
     unit_position: int | None = None
     # Columns that mean the same, each with its unit. They fill this one's gaps.
     twins: tuple[tuple[int, Unit | None], ...] = ()
+    # Why the column may hold something else.
+    doubt: str = ""
 
     @property
     def positions(self) -> tuple[int, ...]:
@@ -44,6 +47,8 @@ class Header:
     headings: list[str]
     layout: str
     matches: dict[str, Match]
+    # Each column's texts from the top down, where the header has several rows. `headings` joins them.
+    stacks: Sequence[tuple[str, ...]]
     # The text above the header.
     title: str = ""
     warnings: tuple[str, ...] = ()

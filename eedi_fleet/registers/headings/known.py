@@ -2,11 +2,13 @@
 
 import re
 from collections import defaultdict
-from functools import cache
+from collections.abc import Iterator
+from functools import cache, lru_cache, reduce
+from itertools import combinations
 from typing import NamedTuple
 
-from eedi_fleet.registers.vocabulary import layout_entry, spelling_key, table
-from eedi_fleet.registers.vocabulary.fields import BURNT, FIELD_ENTRIES, FIELDS, Field, Unit
+from eedi_fleet.registers.vocabulary import layout_entry, spelling_key, table, words_of
+from eedi_fleet.registers.vocabulary.fields import BURNT, FIELD_ENTRIES, FIELDS, PER_ENGINE, Field, Unit
 
 GENERIC = "generic"
 
@@ -15,12 +17,20 @@ MAPPED = -300
 OWN_NAME = -200
 _LAYOUT = -100
 _OTHER_LAYOUT = 100
+# A heading that is known as it stands beats one that is understood word by word.
+_BY_WORDS = 0.5
+_FUEL_PHRASES = ["{}", "{} Consumption", "{} Consumed", "Total {}", "Fuel {}", "Fuel Consumption {}"]
+_MAX_HEADING_LENGTH = 200
+_PER_ENGINE = re.compile(
+    r"(?i)(?:(?<![a-z])(?:per|each|one|single)[ _]|/ ?)(?:main[ _])?(?:engine|eng|unit|m/?e)(?![a-z])"
+    r"|(?<![a-z])each(?![a-z])"
+)
 _FOOTNOTE = re.compile(r" ?(?:[(\[]\d[)\]]|[¹²³⁴⁵]\)?)$")
 
 
 class Meaning(NamedTuple):
     field: str
-    rank: int
+    rank: float
     unit: Unit | None
 
 
@@ -34,18 +44,68 @@ def _signatures() -> list[tuple[str, set[str]]]:
     return [(name, set(map(spelling_key, group))) for name, layout in layouts for group in layout["recognised_by"]]
 
 
+@lru_cache(maxsize=4096)
 def meanings_of_heading(heading: str, layout: str) -> dict[str, Meaning]:
     """The fields that a heading can be."""
-    known = meanings(layout)
+    if len(heading) > _MAX_HEADING_LENGTH or not any(map(str.isalpha, heading)):
+        return {}
+    if _PER_ENGINE.search(heading):
+        power = meanings_of_heading(_PER_ENGINE.sub(" ", heading), layout).get("mcr_kw")
+        return {PER_ENGINE: power._replace(field=PER_ENGINE)} if power else {}
     spellings = [heading, _FOOTNOTE.sub("", heading)]
     if layout_entry(layout, "ignores_brackets"):
         spellings.insert(0, heading.partition("[")[0])
-    return next((known[key] for key in map(spelling_key, spellings) if key in known), {})
+    for key in dict.fromkeys(map(spelling_key, spellings)):
+        if found := _meanings_of_key(key, layout):
+            return found
+    return _meanings_by_words(words_of(spellings[-1]), layout)
+
+
+def _meanings_of_key(key: str, layout: str) -> dict[str, Meaning]:
+    """Those of a known heading, alone or with a unit before or after it."""
+    found = dict(known_headings(layout).get(key, {}))
+    for at in range(len(key) + 1):
+        head, tail = key[:at], key[at:]
+        for bare, spelling in ((head, tail), (head.removesuffix("in"), tail), (tail, head)):
+            for name, rank in _typed_headings().get(bare, {}).items():
+                if unit := FIELDS[name].units.get(spelling):
+                    known = found.get(name, Meaning(name, max(rank, 0), unit))
+                    found[name] = Meaning(name, min(known.rank, max(rank, 0)), known.unit or unit)
+    return found
+
+
+def _meanings_by_words(words: str, layout: str) -> dict[str, Meaning]:
+    """Those of a known heading with harmless words added, as in `Deadweight (t), summer`."""
+    found = {}
+    for name, phrases in _harmless_phrases(words):
+        for dropped in (some for n in (1, 2, 3) for some in combinations(phrases, n)):
+            rest = reduce(lambda text, phrase: text.replace(f" {phrase} ", " ", 1), dropped, f" {words} ")
+            if meaning := _meanings_of_key(spelling_key(rest), layout).get(name):
+                rank = min(max(meaning.rank, 0), *(phrases[phrase] for phrase in dropped))
+                found[name] = meaning._replace(rank=rank + _BY_WORDS)
+                break
+    return found
+
+
+def _harmless_phrases(words: str) -> Iterator[tuple[str, dict[str, int]]]:
+    padded = f" {words} "
+    for name, ranks in table("qualifiers")["harmless"].items():
+        if phrases := {phrase: rank for phrase, rank in ranks.items() if f" {phrase} " in padded}:
+            yield name, phrases
+
+
+def unsure_about(name: str, heading: str) -> str:
+    """What else a heading of the field `name` may mean."""
+    key = spelling_key(heading)
+    for known, doubt in FIELD_ENTRIES[name].get("unsure", {}).items():
+        if key.startswith(bare := spelling_key(known)) and key.removeprefix(bare) in ("", *FIELDS[name].units):
+            return str(doubt)
+    return ""
 
 
 def unit_within(heading: str, field: Field) -> Unit | None:
     """The unit that a heading states."""
-    if known := meanings(GENERIC).get(spelling_key(heading), {}).get(field.name):
+    if known := meanings_of_heading(heading, GENERIC).get(field.name):
         return known.unit
     words = re.split(r"[\s_,()\[\]-]+", heading.strip(")] "))
     # "long tons" comes before "tons".
@@ -54,39 +114,41 @@ def unit_within(heading: str, field: Field) -> Unit | None:
 
 
 @cache
-def meanings(layout: str) -> dict[str, dict[str, Meaning]]:
-    """For the key of each known heading, the fields that it can be."""
+def _typed_headings() -> dict[str, dict[str, int]]:
+    """For the key of each heading that may carry a unit, the rank that it has for each field."""
+    ranks: dict[str, dict[str, int]] = defaultdict(dict)
+    for name, rank, heading in _listed_headings():
+        ranks[spelling_key(heading)].setdefault(name, rank)
+    return dict(ranks)
+
+
+def _listed_headings() -> Iterator[tuple[str, int, str]]:
+    for name, entry in FIELD_ENTRIES.items():
+        yield name, OWN_NAME, name
+        phrases = _FUEL_PHRASES if name in BURNT.values() else ["{}"]
+        for rank, group in enumerate(entry["headings"]):
+            yield from ((name, rank, phrase.format(heading)) for heading in group for phrase in phrases)
+
+
+@cache
+def known_headings(layout: str) -> dict[str, dict[str, Meaning]]:
+    """For the key of each heading that is known without a unit, the fields that it can be."""
     known: dict[str, dict[str, Meaning]] = defaultdict(dict)
 
-    def learn(key: str, meaning: Meaning) -> None:
-        before = known[key].get(meaning.field)
+    def learn(heading: str, meaning: Meaning) -> None:
+        before = known[key].get(meaning.field) if (key := spelling_key(heading)) else None
         if key and (before is None or meaning.rank < before.rank):
             known[key][meaning.field] = meaning._replace(unit=meaning.unit or (before and before.unit) or None)
 
-    for name, entry in FIELD_ENTRIES.items():
-        field = FIELDS[name]
-        for rank, group in [(OWN_NAME, [name]), *enumerate(entry["headings"])]:
-            for heading in _in_phrases(group) if name in BURNT.values() and rank >= 0 else group:
-                key = spelling_key(heading)
-                bare_unit = (
-                    field.own_unit if heading == name else field.units.get(entry.get("bare_units", {}).get(heading))
-                )
-                if heading not in entry.get("need_a_unit", ()):
-                    learn(key, Meaning(name, rank, bare_unit))
-                for spelling, unit in field.units.items():
-                    for with_unit in (key + spelling, f"{key}in{spelling}", spelling + key):
-                        learn(with_unit, Meaning(name, max(rank, 0), unit))
+    for name, rank, heading in _listed_headings():
+        field, entry = FIELDS[name], FIELD_ENTRIES[name]
+        unit = field.own_unit if heading == name else field.units.get(entry.get("bare_units", {}).get(heading))
+        if heading not in entry.get("need_a_unit", ()):
+            learn(heading, Meaning(name, rank, unit))
     for layout_name, entry in table("layouts").items():
         if layout_name != layout and entry.get("keeps_headings_to_itself"):
             continue
-        first_rank = _LAYOUT if layout_name == layout else _OTHER_LAYOUT
         for name, headings in entry["columns"].items():
-            for rank, heading in enumerate(headings, first_rank):
-                layout_unit = FIELDS[name].units.get(entry.get("units", {}).get(heading))
-                learn(spelling_key(heading), Meaning(name, rank, layout_unit))
+            for rank, heading in enumerate(headings, _LAYOUT if layout_name == layout else _OTHER_LAYOUT):
+                learn(heading, Meaning(name, rank, FIELDS[name].units.get(entry.get("units", {}).get(heading))))
     return dict(known)
-
-
-def _in_phrases(fuels: list[str]) -> list[str]:
-    phrases = "{}", "{} Consumption", "{} Consumed", "Total {}", "Fuel {}", "Fuel Consumption {}"
-    return [phrase.format(fuel) for fuel in fuels for phrase in phrases]

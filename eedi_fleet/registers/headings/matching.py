@@ -2,128 +2,131 @@
 
 import re
 from collections import defaultdict
-from typing import NamedTuple
+from collections.abc import Sequence
 
+from eedi_fleet.registers.faults import FileFault
 from eedi_fleet.registers.headings.header import Header, HeadRow, Match
 from eedi_fleet.registers.headings.known import (
     GENERIC,
     MAPPED,
-    meanings,
     meanings_of_heading,
     recognise_layout,
     unit_within,
+    unsure_about,
 )
+from eedi_fleet.registers.headings.neighbours import Claim, claims_of
+from eedi_fleet.registers.headings.related_fields import (
+    drop_needless_count,
+    drop_surplus_indices,
+    settle_build_year,
+    settle_reporting_year,
+)
+from eedi_fleet.registers.headings.stacking import Stack, stacks_of
 from eedi_fleet.registers.options import FileSettings
 from eedi_fleet.registers.vocabulary import layout_entry, spelling_key
-from eedi_fleet.registers.vocabulary.fields import FIELDS, FIGURES, INDEX_OF_KIND, YEAR, Field, Unit
+from eedi_fleet.registers.vocabulary.fields import FIELDS, FIGURES, PER_ENGINE, Field
 
+# Past these ranks come the headings that were understood only in part.
+_TYPED_RANKS = 10
 _UNIT_HEADING = re.compile(r"(?:units?(?:of)?)(.*)|(.*?)(?:units?|uom)")
 
 
-class Claim(NamedTuple):
-    position: int
-    rank: int
-    unit: Unit | None
-
-
-def match_headings(row: HeadRow, settings: FileSettings) -> Header:
-    """`row` taken as the header."""
-    headings = [" ".join(cell.split()) for cell in row.cells]
-    layout = recognise_layout({spelling_key(heading) for heading in headings})
-    claims = _claims(headings, layout, settings)
+def match_headings(row: HeadRow, settings: FileSettings, rows: Sequence[HeadRow] = ()) -> Header:
+    """`row` taken as the header, alone or as one of its `rows`."""
+    rows = rows or [row]
+    named = (at + 1 for other in rows if other.first > row.first for at, cell in enumerate(other.cells) if cell.strip())
+    stacks = stacks_of(rows, max([len(row.cells), *named]))
+    headings = [" ".join(stack) for stack in stacks]
+    layout = recognise_layout({spelling_key(cell) for cell in row.cells})
+    claims = _claims(stacks, layout, settings)
     matches = {name: _preferred(FIELDS[name], claims[name], headings, layout) for name in FIELDS if name in claims}
-    year, delivery = matches.get("build_year"), matches.get("delivery_date")
-    if year and delivery and year.position == delivery.position:
-        del matches["build_year"]
-    _drop_surplus_indices(matches, settings)
-    warnings = _settle_reporting_year(matches, headings, settings)
-    return Header(row.first, row.last, headings, layout, matches, warnings=warnings)
+    for name, claimed in claims.items():
+        _refuse_contrary_units(name, claimed, settings, rows[-1].first)
+    settle_build_year(matches, headings, settings)
+    drop_surplus_indices(matches, settings)
+    drop_needless_count(matches)
+    warnings = settle_reporting_year(matches, headings, settings)
+    return Header(row.first, rows[-1].last, headings, layout, matches, stacks, warnings=warnings)
 
 
-def _claims(headings: list[str], layout: str, settings: FileSettings) -> dict[str, list[Claim]]:
+def _claims(stacks: Sequence[Stack], layout: str, settings: FileSettings) -> dict[str, list[Claim]]:
     """For each field, the columns that the user's mapping or a known heading offers."""
     claims: dict[str, list[Claim]] = defaultdict(list)
     for name, wanted in settings.columns.items():
-        for position in _positions_of(wanted, headings):
-            claims[name].append(Claim(position, MAPPED, unit_within(headings[position], FIELDS[name])))
+        for position in _positions_of(wanted, stacks):
+            units = (unit_within(text, FIELDS[name]) for text in reversed(stacks[position]))
+            claims[name].append(Claim(position, MAPPED, next(filter(None, units), None), " ".join(stacks[position])))
     mapped = {claim.position for claimed in claims.values() for claim in claimed}
-    for position, heading in enumerate(headings):
-        for meaning in meanings_of_heading(heading, layout).values():
-            if position not in mapped and settings.columns.get(meaning.field) != "":
-                claims[meaning.field].append(Claim(position, meaning.rank, meaning.unit))
+    for name, claim in claims_of(stacks, layout):
+        if claim.position not in mapped and settings.columns.get(name) != "":
+            claims[name].append(claim)
+    # What the user says of the power, whole or per engine, leaves no room for the other.
+    for name, other in ("mcr_kw", PER_ENGINE), (PER_ENGINE, "mcr_kw"):
+        if name in settings.columns and other not in settings.columns and (name in claims or name == "mcr_kw"):
+            claims.pop(other, None)
     return claims
 
 
-def _drop_surplus_indices(matches: dict[str, Match], settings: FileSettings) -> None:
-    """Beside a `reported_index` that is named as such, a column like `eiv` is our own result, or unwanted."""
-    main = matches.get("reported_index")
-    is_named = "reported_index" in settings.columns or (main and main.heading == "reported_index")
-    for name in set(INDEX_OF_KIND.values()) & set(matches):
-        match = matches[name]
-        if (main and main.position == match.position) or (is_named and not match.mapped and match.heading != name):
-            del matches[name]
+def _refuse_contrary_units(name: str, claims: Sequence[Claim], settings: FileSettings, row: int) -> None:
+    best = min(claims, key=lambda claim: claim.rank)
+    if best.unit and best.contrary_unit and name not in settings.units:
+        raise FileFault(
+            f"gives '{best.heading}' the unit {best.unit.name}, against its heading. Correct one of them, or set "
+            f"{name} under [input.units].",
+            row,
+        )
 
 
-def _settle_reporting_year(matches: dict[str, Match], headings: list[str], settings: FileSettings) -> tuple[str, ...]:
-    """Yearly figures are read only beside a reporting year. A bare `Year` is one only if another is the build year."""
-    figures = [name for name in FIGURES if name in matches]
-    totals = [f"'{matches[name].heading}'" for name in ("co2_t", "fuel_t", "distance_nm") if name in matches]
-    if YEAR in matches:
-        year = matches[YEAR]
-        if "build_year" in matches and matches["build_year"].position == year.position:
-            del matches["build_year"]
-        if not figures and not year.mapped and spelling_key(year.heading) == "period":
-            del matches[YEAR]
-        return ()
-    bare = next((at for at, heading in enumerate(headings) if spelling_key(heading) == "year"), None)
-    is_free = all(match.position != bare for match in matches.values()) and YEAR not in settings.columns
-    if totals and bare is not None and is_free:
-        matches[YEAR] = Match(bare, headings[bare], None, False, (), ())
-        return (f"'{headings[bare]}' is taken for {YEAR}. Confirm or change it under [input.columns].",)
-    for name in figures:
-        del matches[name]
-    if not totals or YEAR in settings.columns:
-        return ()
-    remedy = (
-        "Add a column reporting_year"
-        if bare is None
-        else f"If '{headings[bare]}' is that year, set {YEAR} = \"{headings[bare]}\" under [input.columns]"
-    )
-    return (f"the yearly figures in {', '.join(totals)} are not used, since no column gives their year. {remedy}.",)
-
-
-def _positions_of(wanted: str, headings: list[str]) -> list[int]:
-    """The columns that a mapping names: by the heading as written, else by its key, else by a number like `#3`."""
+def _positions_of(wanted: str, stacks: Sequence[Stack]) -> list[int]:
+    """The columns that a mapping names: by the heading as written, a number like `#3`, its key, or that of a part."""
     if not wanted:
         return []
+    headings, key = [" ".join(stack) for stack in stacks], spelling_key(wanted)
     exact = [position for position, heading in enumerate(headings) if heading == " ".join(wanted.split())]
     if not exact and re.fullmatch(r"#[1-9][0-9]{0,5}", wanted):
         return [position for position in [int(wanted[1:]) - 1] if position < len(headings)]
-    return exact or [
-        position for position, key in enumerate(map(spelling_key, headings)) if key and key == spelling_key(wanted)
-    ]
+    return (
+        exact
+        or [position for position, heading in enumerate(headings) if key and key == spelling_key(heading)]
+        or [position for position, stack in enumerate(stacks) if key and key in map(spelling_key, stack)]
+    )
 
 
 def _preferred(field: Field, claims: list[Claim], headings: list[str], layout: str) -> Match:
-    def standing(claim: Claim) -> tuple[int, bool]:
+    def standing(claim: Claim) -> tuple[float, bool]:
         return claim.rank, claim.unit not in (None, field.own_unit)
 
     best, *others = sorted(claims, key=standing)
-    is_mapped = best.rank == MAPPED
-    twins = []
-    if layout_entry(layout, "first_of_twins") and not is_mapped:
+    if layout_entry(layout, "first_of_twins") and best.rank != MAPPED:
         # Years that are stacked by heading leave one figure under each year's spelling.
         twins, others = others if field.name in FIGURES else [], []
+    else:
+        twins = [claim for claim in others if _is_twin(field, claim, best)]
+        others = [claim for claim in others if claim not in twins and field.kind != "count"]
     return Match(
         best.position,
-        headings[best.position],
+        best.heading,
         best.unit,
-        is_mapped,
+        best.rank == MAPPED,
         rivals=tuple(claim.position for claim in others if standing(claim) == standing(best)),
         passed_over=tuple(claim.position for claim in others if standing(claim) != standing(best)),
         unit_position=_unit_position(field, best.position, headings) if field.units else None,
         twins=tuple((claim.position, claim.unit) for claim in twins),
+        doubt=best.doubt,
     )
+
+
+def _is_twin(field: Field, claim: Claim, best: Claim) -> bool:
+    """Whether a column means the same as the best one, in another unit, or names the type more closely."""
+    if best.rank == MAPPED or claim.doubt:
+        return False
+    if field.name == "ship_type":
+        return best.rank < claim.rank < _TYPED_RANKS
+    if claim.unit in (None, best.unit or field.own_unit):
+        return False
+    if field.name == "mcr_kw":
+        return not unsure_about(field.name, claim.heading)
+    return int(max(claim.rank, 0)) == int(max(best.rank, 0))
 
 
 def _unit_position(field: Field, position: int, headings: list[str]) -> int | None:
@@ -131,7 +134,9 @@ def _unit_position(field: Field, position: int, headings: list[str]) -> int | No
     for at, key in enumerate(map(spelling_key, headings)):
         if at != position and (found := _UNIT_HEADING.fullmatch(key)):
             subject = found[1] or found[2]
-            is_named = subject == spelling_key(headings[position]) or field.name in meanings(GENERIC).get(subject, {})
+            is_named = subject == spelling_key(headings[position]) or field.name in meanings_of_heading(
+                subject or "", GENERIC
+            )
             if is_named if subject else at == position + 1:
                 return at
     return None

@@ -6,17 +6,18 @@ from collections.abc import Iterator, Mapping
 import polars as pl
 
 from eedi_fleet.registers.headings.header import Header
+from eedi_fleet.registers.headings.known import unsure_about
 from eedi_fleet.registers.options import FileSettings
 from eedi_fleet.registers.values.cells import MARKED_UNKNOWN, RECALCULATE, Cells
+from eedi_fleet.registers.values.engines import EACH_OR_ALL, NO_COUNT
 from eedi_fleet.registers.vocabulary import layout_entry, spelling_key
-from eedi_fleet.registers.vocabulary.fields import FIELD_ENTRIES, FIELDS, FIGURES, MEASURES
+from eedi_fleet.registers.vocabulary.fields import FIGURES, MEASURES, PER_ENGINE
 
 _UNUSABLE_SHARE = 0.2
 _OTHER_UNITS = {
     "mcr_kw": r"(?i:\b(?:b?hp|horsepower)\b)|\bPS\b(?![:.])|\bMW\b",
     "dwt_t": r"(?i)\b(?:long|short) tons\b",
 }
-_ENGINE_COUNT = r"(?:no|nr|number|qty)(?:of)?(?:main)?engines?|(?:main)?engines?(?:count|qty|number)"
 
 
 def heading_warnings(columns: Mapping[str, Cells], header: Header, settings: FileSettings, notes: str) -> Iterator[str]:
@@ -33,34 +34,39 @@ def heading_warnings(columns: Mapping[str, Cells], header: Header, settings: Fil
                 f"Set {name} under [input.units]."
             )
         # An export of ours has every column, filled or not.
-        if not cells.raw.count() and match.heading != name and name not in FIGURES:
+        if (
+            not cells.raw.count()
+            and match.heading != name
+            and name not in FIGURES
+            and not _is_filled_otherwise(cells, columns)
+        ):
             if match.passed_over:
                 other = header.headings[match.passed_over[0]]
                 yield f"'{cells.heading}' is empty. To use '{other}' for {name}, name it under [input.columns]."
             elif name in MEASURES:
                 yield f"'{cells.heading}' is empty. If it holds formulas, open the file in a spreadsheet and save it."
-        elif not match.mapped and (doubt := _doubt(name, header)):
+        elif not match.mapped and (doubt := _doubt(name, header, settings)):
             yield f"'{cells.heading}' is taken for {name}, but {doubt}. Confirm or change it under [input.columns]."
 
 
-def _doubt(name: str, header: Header) -> str | None:
-    key = spelling_key(header.matches[name].heading)
+def _is_filled_otherwise(cells: Cells, columns: Mapping[str, Cells]) -> bool:
+    return bool(cells.twins) or (cells.target.name == "mcr_kw" and PER_ENGINE in columns)
+
+
+def _doubt(name: str, header: Header, settings: FileSettings) -> str:
+    match = header.matches[name]
     for heading, doubt in layout_entry(header.layout, "unsure", {}).items():
-        if key == spelling_key(heading):
+        if spelling_key(match.heading) == spelling_key(heading):
             return str(doubt)
-    for heading, doubt in FIELD_ENTRIES[name].get("unsure", {}).items():
-        if key.startswith(bare := spelling_key(heading)) and key.removeprefix(bare) in ("", *FIELDS[name].units):
-            return str(doubt)
-    if name == "mcr_kw" and "total" not in key and header.matches[name].heading != name:
-        counts = [heading for heading in header.headings if re.fullmatch(_ENGINE_COUNT, spelling_key(heading))]
-        return f"beside '{counts[0]}' it may be the power of one engine" if counts else None
-    return None
+    return unsure_about(name, match.heading) or ("" if name in settings.units else match.doubt)
 
 
 def column_warnings(columns: Mapping[str, Cells], settings: FileSettings) -> Iterator[str]:
     for name, cells in columns.items():
         if name in MEASURES and cells.problems:
-            rejected = pl.concat(cells.problems).filter(pl.col("reason") != MARKED_UNKNOWN, action="rejected")
+            rejected = pl.concat(cells.problems).filter(
+                ~pl.col("reason").str.contains_any([MARKED_UNKNOWN, NO_COUNT, EACH_OR_ALL]), action="rejected"
+            )
             if n_formulas := rejected.filter(reason=RECALCULATE).height:
                 yield f"'{cells.heading}' lacks {n_formulas:,} of its values. {RECALCULATE}"
             elif rejected.height > max(_UNUSABLE_SHARE * cells.raw.count(), cells.raw.count() > 1):

@@ -60,6 +60,14 @@ def drop_other_rows(cells: pl.DataFrame, grid: Grid, has_type: pl.Series) -> tup
     return cells.filter(~pl.col(ROW).is_in(others[ROW].implode())) if others.height else cells, problems
 
 
+def drop_sums(cells: pl.DataFrame, sums: pl.Series) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """`cells` without the rows numbered in `sums`, and a problem for each of those."""
+    is_sum = pl.col(ROW).is_in(sums.implode())
+    value = pl.concat_str(pl.exclude(ROW), separator=" | ", ignore_nulls=True)
+    reason = "Its values are the sum of the rows next to it, so it is a total, not a ship."
+    return cells.filter(~is_sum), problem_rows(cells.filter(is_sum), None, value, "skipped", reason)
+
+
 def _why_no_ship(suspects: pl.DataFrame, names: list[str], grid: Grid) -> pl.Expr:
     def any_of(columns: tuple[str, ...], pattern: str = ".") -> pl.Expr:
         found = (pl.col(name).str.contains(pattern).fill_null(False) for name in columns if name in names)
@@ -103,13 +111,15 @@ def _why_no_ship(suspects: pl.DataFrame, names: list[str], grid: Grid) -> pl.Exp
 def _repeated_headers(wordy: pl.DataFrame, fields: list[str], grid: Grid) -> list[int]:
     """The rows that repeat the header. A header in another order stops the reading."""
     matches, layout = grid.header.matches, grid.header.layout
-    own = {name: spelling_key(matches[name].heading) for name in fields}
+    own = {name: set(map(spelling_key, grid.header.stacks[matches[name].position])) for name in fields}
     n_headings, n_own = pl.lit(0), pl.lit(0)
     for name in fields:
         words = wordy[name].filter(~wordy[name].str.contains(r"\d{3}")).unique()
         keys = {word: spelling_key(word) for word in words}
         known = {word: meanings_of_heading(word, layout) for word in words}
-        headings = [word for word, key in keys.items() if key and (known[word] or key in own.values())]
+        headings = [
+            word for word, key in keys.items() if key and (known[word] or any(key in parts for parts in own.values()))
+        ]
         # A yearly figure's heading may change from year to year.
         alike = [
             word
@@ -118,7 +128,7 @@ def _repeated_headers(wordy: pl.DataFrame, fields: list[str], grid: Grid) -> lis
         ]
         n_headings += pl.col(name).is_in(headings).fill_null(False)
         n_own += (
-            pl.col(name).is_in([word for word in headings if keys[word] == own[name] or word in alike]).fill_null(False)
+            pl.col(name).is_in([word for word in headings if keys[word] in own[name] or word in alike]).fill_null(False)
         )
     headers = wordy.with_columns(n_headings=n_headings, n_own=n_own).filter(
         (pl.col("n_headings") >= 2) & (2 * pl.col("n_headings") > len(fields))

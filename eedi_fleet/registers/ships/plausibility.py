@@ -9,6 +9,7 @@ from eedi_fleet.registers.formats.grid import ROW
 from eedi_fleet.registers.ships.column_doubts import unit_remedy
 from eedi_fleet.registers.values.cells import Cells
 from eedi_fleet.registers.values.problems import NO_PROBLEMS, problem_rows
+from eedi_fleet.registers.vocabulary.fields import MAX_YEARS_TO_DELIVERY, PER_ENGINE
 from eedi_fleet.rules.fuels import FUELS
 from eedi_fleet.rules.plausibility import (
     CARGO_TYPES,
@@ -29,6 +30,23 @@ _SAMPLE_SIZE = 10_000
 # Horsepower taken for kW is 1.36 times too high.
 _HP_RATIO = 1.2
 _LOW_POWER_RATIO = 0.55
+
+
+def without_resales(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """A ship that is delivered years after it was built has changed hands, which binds it to no later phase."""
+    if not rows["delivery_date"].count():
+        return rows, NO_PROBLEMS
+    is_resale = (pl.col("delivery_date").dt.year() - pl.col("build_year") > MAX_YEARS_TO_DELIVERY).fill_null(False)
+    resales = rows.select(ROW, "delivery_date", "build_year").filter(is_resale)
+    if resales.is_empty():
+        return rows, NO_PROBLEMS
+    reason = pl.format(
+        "Years after the ship was built in {}, so it is taken for a change of owner and not used. "
+        "If the yard delivered the ship then, correct the build year.",
+        "build_year",
+    )
+    problems = problem_rows(resales, "delivery_date", pl.col("delivery_date"), "rejected", reason)
+    return rows.with_columns(pl.when(~is_resale).then("delivery_date")), problems
 
 
 def contradictions(rows: pl.DataFrame) -> pl.DataFrame:
@@ -79,7 +97,7 @@ def fleet_warnings(rows: pl.DataFrame, columns: Mapping[str, Cells], contradicte
         speed = columns["speed_kn"]
         yield f"'{speed.heading}' is {median['speed']:.2f} times the usual for such ships. {unit_remedy(speed, 'km/h')}"
     elif not _LOW_POWER_RATIO < median["power"] < _HP_RATIO:
-        power = columns["mcr_kw"]
+        power = columns.get("mcr_kw") or columns[PER_ENGINE]
         may_be_hp = median["power"] > 1 and power.unit == power.target.own_unit
         remedy = (
             unit_remedy(power, "hp") if may_be_hp else "Check its unit, and that it is the MCR of all main engines."

@@ -1,12 +1,13 @@
 """One field's column on its way to typed values, with the problems found in it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import polars as pl
 
 from eedi_fleet.registers.formats.grid import EXACT_SUFFIX, ROW, UNSAVED_FORMULA
 from eedi_fleet.registers.values.problems import Action, problem_rows
-from eedi_fleet.registers.vocabulary.fields import Field, Unit
+from eedi_fleet.registers.vocabulary.fields import PER_ENGINE, Field, Unit
 from eedi_fleet.text import FORMULA_START
 
 PLACEHOLDER = (
@@ -23,6 +24,12 @@ class Cells:
     unit: Unit | None
     raw: pl.Series
     rows: pl.Series
+    # Whether the user has named the column for the field.
+    is_mapped: bool = False
+    # Other columns that mean the same.
+    twins: list["Cells"] = field(default_factory=list)
+    # The numbers before the implausible ones were taken out, if there were any.
+    unchecked: pl.Series | None = None
     problems: list[pl.DataFrame] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     # What was settled from the evidence, for `inspect`.
@@ -43,7 +50,9 @@ class Cells:
                 pl.col("raw").cast(pl.String).str.strip_suffix(added).str.replace(f"{EXACT_SUFFIX} ", " ", literal=True)
             )
             why = pl.when(value == UNSAVED_FORMULA).then(pl.lit(RECALCULATE)).otherwise("reason")
-            self.problems.append(problem_rows(found.filter(where), self.target.name, value, action, why))
+            self.problems.append(
+                problem_rows(found.filter(where), self.target.name.replace(PER_ENGINE, "mcr_kw"), value, action, why)
+            )
 
 
 def look_up(keys: pl.Series, distinct: pl.DataFrame) -> pl.DataFrame:
@@ -79,3 +88,7 @@ def clear_winner(votes: dict[str, int]) -> str | None:
     ranked = sorted(votes, key=lambda choice: -votes[choice])
     first, second, *_ = [*(votes[choice] for choice in ranked), 0, 0]
     return ranked[0] if first > second and first >= 10 * second else None
+
+
+def with_twins(columns: Mapping[str, Cells]) -> list[Cells]:
+    return [cells for column in columns.values() for cells in (column, *column.twins)]

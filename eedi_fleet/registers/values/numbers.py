@@ -20,6 +20,7 @@ from eedi_fleet.registers.values.cells import (
     look_up,
     tidy_text,
 )
+from eedi_fleet.registers.values.typed_numbers import number_and_count
 from eedi_fleet.registers.vocabulary import spelling_key
 
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -65,6 +66,7 @@ def _within_range(cells: Cells, values: pl.Series, context: NumberContext) -> pl
     is_implausible = ~values.is_between(low, high)
     if not is_implausible.any():
         return values
+    cells.unchecked = values
     cells.flag(values.is_nan(), "rejected", MARKED_UNKNOWN)
     unit = cells.target.unit_names[0]
     if not context.zero_is_unknown:
@@ -88,7 +90,8 @@ def _readings(cells: Cells, text: pl.Series, settings: FileSettings) -> pl.DataF
     """Each distinct text, how often it occurs, and its value under each decimal mark."""
     distinct = text.drop_nulls().alias("text").value_counts(name="n")
     tidy = tidy_text(distinct["text"]).fill_null("").str.replace_many(_PLAIN_SIGNS)
-    distinct = distinct.with_columns(tidy.str.extract_groups(_NUMBER_AND_UNIT).struct.unnest()).with_columns(tidy=tidy)
+    bare, count = number_and_count(tidy, cells.target.name)
+    distinct = distinct.with_columns(bare.str.extract_groups(_NUMBER_AND_UNIT).struct.unnest()).with_columns(tidy=tidy)
     units = {unit: cells.target.units.get(spelling_key(unit)) for unit in distinct["unit"].drop_nulls().unique()}
     factors = {spelling: float(unit.factor) for spelling, unit in units.items() if unit}
     factor = (
@@ -97,7 +100,7 @@ def _readings(cells: Cells, text: pl.Series, settings: FileSettings) -> pl.DataF
         .otherwise(pl.col("unit").replace_strict(factors, default=None, return_dtype=pl.Float64))
     )
     low, high = settings.plausible(cells.target.name)
-    return distinct.with_columns(**{mark: _value_under(mark) * factor for mark in _MARK_NAMES}).with_columns(
+    return distinct.with_columns(**{mark: _value_under(mark) * factor * count for mark in _MARK_NAMES}).with_columns(
         **{f"fits{mark}": pl.col(mark).is_between(low, high).fill_null(False) for mark in _MARK_NAMES},
         is_ambiguous=(pl.col(".") != pl.col(",")).fill_null(False),
     )

@@ -10,15 +10,26 @@ from eedi_fleet.columns.register import REGISTER
 from eedi_fleet.registers.formats.grid import DAYS_FROM_1904, ROW, Grid, chunked_like
 from eedi_fleet.registers.headings.known import GENERIC
 from eedi_fleet.registers.options import FileSettings
-from eedi_fleet.registers.values.cells import Cells, tidy_text
+from eedi_fleet.registers.values.cells import Cells, with_twins
 from eedi_fleet.registers.values.dates import DateContext, read_dates
+from eedi_fleet.registers.values.engines import read_engine_counts, total_power
 from eedi_fleet.registers.values.identifiers import OWN_ID, read_imo_numbers, read_own_ids, read_text
 from eedi_fleet.registers.values.numbers import NumberContext, read_numbers
 from eedi_fleet.registers.values.periods import read_periods
 from eedi_fleet.registers.values.reported_index import read_reported, with_index_of_each_kind, with_main_index
-from eedi_fleet.registers.values.words import OwnWords, read_words, translate
-from eedi_fleet.registers.vocabulary import layout_entry, spelling_key
-from eedi_fleet.registers.vocabulary.fields import BURNT, FIELDS, FIGURES, INDEX_OF_KIND, YEAR
+from eedi_fleet.registers.values.ship_types import read_ship_types
+from eedi_fleet.registers.values.twins import with_gaps_filled
+from eedi_fleet.registers.values.words import OwnWords, read_words
+from eedi_fleet.registers.vocabulary import layout_entry
+from eedi_fleet.registers.vocabulary.fields import (
+    BURNT,
+    FIELDS,
+    FIGURES,
+    INDEX_OF_KIND,
+    MAX_YEARS_TO_DELIVERY,
+    PER_ENGINE,
+    YEAR,
+)
 
 IS_PARTIAL = "is_partial"
 _BLANK_FIGURES = ["N/A", "Division by zero!", "Missing source values!"]
@@ -31,11 +42,7 @@ def typed_rows(columns: Mapping[str, Cells], grid: Grid, settings: FileSettings,
     with ThreadPoolExecutor(min(pl.thread_pool_size(), 4)) as pool:
         parts = pool.map(read, [cells for field, cells in columns.items() if field != "reported_kind"])
         values = {field: series for part in parts for field, series in part.items()}
-    if "delivery_year" in values:
-        year = values.pop("delivery_year")
-        values["build_year"] = values["build_year"].fill_null(year) if "build_year" in values else year
-    if "ship_type" in columns:
-        values |= _type_and_subtype(values, columns["ship_type"].text, own_words["ship_type"])
+    values = _with_dependent_values(values, columns, settings)
     schema = {field: dtype for field, dtype in REGISTER.frame_schema().items() if field in FIELDS}
     schema[OWN_ID] = pl.String()
     row_numbers = next(iter(columns.values())).rows
@@ -49,13 +56,31 @@ def typed_rows(columns: Mapping[str, Cells], grid: Grid, settings: FileSettings,
     return rows.with_columns(pl.col("synthetic").fill_null(False)).select(*schema, *yearly, ROW)
 
 
+def _with_dependent_values(
+    values: dict[str, pl.Series], columns: Mapping[str, Cells], settings: FileSettings
+) -> dict[str, pl.Series]:
+    """The values of the fields that draw on several columns, in place of those columns' own."""
+    if "delivery_year" in values:
+        year, stated = values["delivery_year"], values.get("build_year")
+        if stated is not None and "deliver" in columns["build_year"].heading.casefold():
+            # A year of delivery that long after the date of the build is a change of owner.
+            stated = stated.set((stated - year > MAX_YEARS_TO_DELIVERY).fill_null(False), None)
+        values["build_year"] = year if stated is None else stated.fill_null(year)
+    if "type_name" in values:
+        values.setdefault("subtype", values["type_name"])
+    if (power := total_power(values, columns, settings.plausible("mcr_kw")[1])) is not None:
+        values["mcr_kw"] = power
+    used_up = ("delivery_year", "type_name", PER_ENGINE, "engine_count")
+    return {field: series for field, series in values.items() if field not in used_up}
+
+
 class _ColumnReader:
     """Reads one column into the values of its field and of any that come with it."""
 
     def __init__(self, columns: Mapping[str, Cells], grid: Grid, settings: FileSettings, own_words: OwnWords) -> None:
         self.columns, self.settings, self.own_words, self.layout = columns, settings, own_words, grid.header.layout
         self.zero_is_unknown = layout_entry(self.layout, "zero_is_unknown")
-        numeric = [cells for cells in columns.values() if cells.target.kind == "number"]
+        numeric = [cells for cells in with_twins(columns) if cells.target.kind == "number"]
         dated = [cells for cells in columns.values() if cells.target.kind == "date"]
         is_english = grid.dialect.get("separator") == "," or self.layout != GENERIC
         self.numbers = NumberContext(settings, numeric, is_english, self.zero_is_unknown)
@@ -67,6 +92,11 @@ class _ColumnReader:
             case "reported_index", _:
                 kinds = read_words(self.columns["reported_kind"], {}) if "reported_kind" in self.columns else None
                 return dict(zip((field, "reported_kind"), read_reported(cells, self.numbers, kinds), strict=True))
+            case "ship_type", _:
+                types = read_ship_types(cells, self.columns.get("subtype"), self.own_words[field])
+                return dict(zip((field, "type_name"), types, strict=True))
+            case _, "count":
+                return {field: read_engine_counts(cells)}
             case "ship_id", _:
                 return {OWN_ID: read_own_ids(cells)}
             case "delivery_date", _:
@@ -82,10 +112,19 @@ class _ColumnReader:
                 n_years = self.columns[YEAR].raw.n_unique() if YEAR in self.columns else 1
                 return {field: read_imo_numbers(cells, names, self.zero_is_unknown, n_years)}
             case _, "number":
-                return {field: self._numbers(cells)}
+                return {field: self._numbers_with_twins(cells)}
             case _, "word":
                 return {field: read_words(cells, self.own_words[field])}
         return {field: read_text(cells)}
+
+    def _numbers_with_twins(self, cells: Cells) -> pl.Series:
+        values = self._numbers(cells)
+        for twin in cells.twins:
+            if layout_entry(self.layout, "first_of_twins"):
+                # Such a twin is another year's column, or a voluntary figure that may be counted otherwise.
+                twin.raw = twin.raw.set(cells.raw.is_not_null(), None)
+            values = with_gaps_filled(values, self._numbers(twin), twin, f"'{cells.heading}'")
+        return values
 
     def _numbers(self, cells: Cells) -> pl.Series:
         field = cells.target.name
@@ -104,13 +143,3 @@ def _read_burnt(cells: Cells, context: NumberContext) -> pl.Series:
     is_none = cells.text.str.contains(r"(?i)^[-–—\s0.,]*$|^n/?a$|^nil$|^none$").fill_null(True)
     text = cells.text.set(is_none, None) if cells.raw.dtype == pl.String else None
     return read_numbers(cells, replace(context, zero_is_unknown=True), text).set(is_none, 0.0)
-
-
-def _type_and_subtype(values: Mapping[str, pl.Series], text: pl.Series, own: Mapping[str, str]) -> dict[str, pl.Series]:
-    if "subtype" not in values:
-        names = text.unique().drop_nulls()
-        return {"subtype": translate(text, dict(zip(names, tidy_text(names), strict=True)))}
-    # The user's names reach a column of subtypes too, so that an export can be sorted anew.
-    subtypes = values["subtype"]
-    meanings = {word: own.get(spelling_key(word)) for word in subtypes.unique().drop_nulls()} if own else {}
-    return {"ship_type": translate(subtypes, meanings).fill_null(values["ship_type"])} if meanings else {}

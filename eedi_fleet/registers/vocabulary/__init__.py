@@ -3,11 +3,13 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 _NOT_SPELLING = re.compile(r"[^\w%]+|_")
+_INNER_CAPITAL = re.compile("(?<=[a-z]{2})(?=[A-Z])")
 # What becomes of CO₂ in a code page that has no subscript.
 _MANGLED_CO2 = re.compile("CO(?:[?\ufffd]+|â‚‚)")
 
@@ -20,6 +22,15 @@ def table(name: str) -> dict[str, Any]:
 def spelling_key(text: str) -> str:
     """The text without case, accents, spaces and punctuation, so that `IMO No.` equals `imo_no`."""
     return _NOT_SPELLING.sub("", unicodedata.normalize("NFKD", _MANGLED_CO2.sub("CO2", text)).casefold())
+
+
+def words_of(text: str) -> str:
+    """The text's words and numbers in lower case, one space apart. A capital within a word starts another."""
+    return " ".join(_NOT_SPELLING.sub(" ", _INNER_CAPITAL.sub(" ", text).casefold()).split())
+
+
+def has_phrase(words: str, phrases: Iterable[str]) -> bool:
+    return any(f" {phrase} " in f" {words} " for phrase in phrases)
 
 
 def layout_entry(layout: str, key: str, default: Any = False) -> Any:

@@ -21,7 +21,7 @@ class Unit:
 @dataclass(frozen=True)
 class Field:
     name: str
-    kind: Literal["text", "imo", "word", "number", "year", "date", "period"]
+    kind: Literal["text", "imo", "word", "number", "year", "date", "period", "count"]
     # By the key of each spelling; the field's own unit comes first.
     units: dict[str, Unit]
     plausible: tuple[float, float] | None
@@ -60,3 +60,6 @@ FIGURES = tuple(name for name in table("yearly_fields") if name != YEAR)
 BURNT = {fuel: f"{fuel}_t" for fuel in FUELS}
 INDEX_OF_KIND = {kind: REPORTED_BY_KIND[kind].name for kind in ("EEDI", "EEXI", "EIV")}
 MEASURES = tuple(name for name, field in FIELDS.items() if field.kind in ("number", "year", "date"))
+PER_ENGINE = "mcr_per_engine_kw"
+# Some registers give the year of the keel as the build year.
+MAX_YEARS_TO_DELIVERY = 2

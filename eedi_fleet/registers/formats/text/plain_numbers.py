@@ -19,7 +19,7 @@ _TRIAL_ROWS = 200
 def parse_typed(text: bytes, separator: str, header: Header, settings: FileSettings) -> pl.DataFrame | None:
     """The cells below the header, if every number in the file is plain."""
     numeric = {name: match for name, match in header.matches.items() if FIELDS[name].kind in ("number", "imo", "year")}
-    if settings.decimal == "," or any(len(match.positions) > 1 for match in numeric.values()):
+    if settings.decimal == "," or any(match.rivals or match.unit_position is not None for match in numeric.values()):
         return None
     width = len(header.headings)
     trial_text = b"".join(islice(io.BytesIO(text), header.last_row, header.last_row + _TRIAL_ROWS))

@@ -1,0 +1,149 @@
+"""What a column holds, going by its heading together with those above, below and before it."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from eedi_fleet.registers.headings.known import GENERIC, meanings_of_heading, unit_within
+from eedi_fleet.registers.vocabulary import has_phrase, spelling_key, table, words_of
+from eedi_fleet.registers.vocabulary.fields import FIELDS, IDENTITY, MEASURES, PER_ENGINE, Field, Unit
+
+_GROUPS = table("qualifiers")["groups"]
+_POWER = ("mcr_kw", PER_ENGINE, "engine_count")
+# Under a title that is about something else, these are that thing's.
+_NAMING = (*IDENTITY, "ship_type")
+_OF_MACHINERY = (*_POWER, "sfc_me_g_kwh", "fuel", "speed_kn")
+# A column that is understood only without one of its titles yields to one that is understood whole.
+_WITHOUT_A_TITLE = 20
+_COUNT_WORDS = r"(?:no|nr|number|qty|quantity|count|units)(?: of)?"
+_DETAIL = re.compile(rf"{_COUNT_WORDS}|make|maker|model|type|design|rpm|")
+
+
+class Claim(NamedTuple):
+    """A column's claim to hold a field."""
+
+    position: int
+    rank: float
+    unit: Unit | None
+    # The words that were understood.
+    heading: str
+    # What a user should check.
+    doubt: str = ""
+    # A unit in a lower row that is not the heading's.
+    contrary_unit: Unit | None = None
+
+
+def is_group_title(text: str) -> bool:
+    words = words_of(text)
+    known = [word for phrases in _GROUPS.values() for phrase in phrases for word in phrase.split()]
+    return bool(words) and set(words.split()) <= set(known)
+
+
+def names_another_condition(text: str) -> bool:
+    return has_phrase(words_of(text), _GROUPS["other_condition"])
+
+
+def claims_of(stacks: Sequence[tuple[str, ...]], layout: str) -> Iterator[tuple[str, Claim]]:
+    """Each field that a column can be, with its claim. `stacks` has each column's texts from the top down."""
+    subject = ""
+    for position, stack in enumerate(stacks):
+        heading = " ".join(stack)
+        claims = _whole(position, heading, layout)
+        if len(stack) > 1:
+            claims = claims or _by_lower_part(position, stack, layout) or _by_upper_part(position, stacks, layout)
+        if subject and _is_detail(heading, claims):
+            claims = _as_detail_of(subject, position, heading, claims)
+        else:
+            subject = heading if _names_machinery(heading) and not claims.keys() & {"mcr_kw", PER_ENGINE} else ""
+        yield from claims.items()
+
+
+def _whole(position: int, heading: str, layout: str) -> dict[str, Claim]:
+    meanings = meanings_of_heading(heading, layout)
+    return {name: Claim(position, meaning.rank, meaning.unit, heading) for name, meaning in meanings.items()}
+
+
+def _by_lower_part(position: int, stack: tuple[str, ...], layout: str) -> dict[str, Claim]:
+    """The claims of a known heading under a title, unless the title makes it another thing's."""
+    for cut in range(1, len(stack)):
+        title, claims = " ".join(stack[:cut]), _whole(position, " ".join(stack[cut:]), layout)
+        if claims:
+            kept = {name: _under(title, name, claim) for name, claim in claims.items()}
+            return {name: claim for name, claim in kept.items() if claim}
+    return {}
+
+
+def _under(title: str, name: str, claim: Claim) -> Claim | None:
+    words = words_of(title)
+    if unit := unit_within(title, FIELDS[name]):
+        claim = claim._replace(unit=claim.unit or unit, contrary_unit=unit if claim.unit not in (None, unit) else None)
+    if set(words.split()) <= set(_GROUPS["neutral"]):
+        return claim
+    demoted = claim._replace(rank=max(claim.rank, 0) + _WITHOUT_A_TITLE)
+    if name in _NAMING:
+        return demoted
+    # "Contract" under "Speed" is no date.
+    is_date_word = FIELDS[name].kind == "date" and spelling_key(claim.heading) in ("contract", "contracted", "delivery")
+    is_under_a_number = any(FIELDS[other].kind == "number" for other in meanings_of_heading(title, GENERIC))
+    if names_another_condition(title) or (is_date_word and is_under_a_number):
+        return None
+    if name in _OF_MACHINERY and not (name == "speed_kn" and claim.unit):
+        # "MCR" under "Speed" or "SFOC" says at what power those hold.
+        is_other_quantity = name in _POWER and meanings_of_heading(title, GENERIC).keys() - set(_POWER)
+        is_engines_speed = name == "speed_kn" and has_phrase(words, _GROUPS["main_engine"])
+        if has_phrase(words, _GROUPS["other_machinery"]) or is_other_quantity or is_engines_speed:
+            return None
+    is_understood = is_group_title(title) or meanings_of_heading(title, GENERIC) or name not in MEASURES
+    if is_understood:
+        return demoted
+    is_only_a_unit = spelling_key(claim.heading) in FIELDS[name].units and name in _POWER
+    return None if is_only_a_unit else demoted._replace(doubt=f"it stands under '{title}'")
+
+
+def _by_upper_part(position: int, stacks: Sequence[tuple[str, ...]], layout: str) -> dict[str, Claim]:
+    """The claims of a known heading over words that are not known. Of several such columns, none is picked."""
+    stack = stacks[position]
+    for cut in range(len(stack) - 1, 0, -1):
+        below = " ".join(stack[cut:])
+        siblings = [other for other in stacks if other[:cut] == stack[:cut]]
+        if len(siblings) > 1 or names_another_condition(below):
+            return {}
+        if claims := _whole(position, " ".join(stack[:cut]), layout):
+            return {name: _over(below, FIELDS[name], claim) for name, claim in claims.items()}
+    return {}
+
+
+def _over(below: str, field: Field, claim: Claim) -> Claim:
+    if unit := unit_within(below, field):
+        return claim._replace(unit=unit, contrary_unit=claim.unit if claim.unit != unit else None)
+    if field.units and spelling_key(below) not in spelling_key(claim.heading):
+        return claim._replace(doubt=f"'{below}' below '{claim.heading}' is no known unit")
+    return claim
+
+
+def _names_machinery(heading: str) -> bool:
+    words = words_of(heading)
+    has_unit = unit_within(heading, FIELDS["mcr_kw"]) or has_phrase(words, ["power", "sfc", "sfoc", "fuel"])
+    return has_phrase(words, [*_GROUPS["main_engine"], *_GROUPS["other_machinery"]]) and not has_unit
+
+
+def _is_detail(heading: str, claims: Mapping[str, Claim]) -> bool:
+    """Whether the heading says too little to stand alone, as `No.`, `Make` and `kW` do."""
+    words = words_of(heading)
+    is_any_power = bool(claims.keys() & {"mcr_kw", PER_ENGINE}) and not re.search(
+        "mcr|main|propul|engine |^me? ", words
+    )
+    return is_any_power or bool(_DETAIL.fullmatch(words))
+
+
+def _as_detail_of(subject: str, position: int, heading: str, claims: Mapping[str, Claim]) -> dict[str, Claim]:
+    """`kW` after `Generators` is theirs, and after `Main engine` the ship's."""
+    kept = {
+        name: claim._replace(rank=claim.rank + _WITHOUT_A_TITLE) for name, claim in claims.items() if name in _NAMING
+    }
+    if has_phrase(words_of(subject), _GROUPS["other_machinery"]):
+        return kept
+    of_main_engine = _whole(position, f"Main engine {heading}", GENERIC) if heading else {}
+    if re.fullmatch(_COUNT_WORDS, words_of(heading)):
+        of_main_engine = {"engine_count": Claim(position, 1, None, heading)}
+    return {**claims, **kept} | {name: claim._replace(heading=heading) for name, claim in of_main_engine.items()}

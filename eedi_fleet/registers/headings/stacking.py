@@ -1,0 +1,106 @@
+"""A header that runs over several rows: which rows belong to it, and which of their cells stand over each column."""
+
+import re
+from collections.abc import Sequence
+
+from eedi_fleet.registers.headings.header import Header, HeadRow
+from eedi_fleet.registers.headings.known import GENERIC, meanings_of_heading, unit_within
+from eedi_fleet.registers.headings.neighbours import is_group_title, names_another_condition
+from eedi_fleet.registers.vocabulary.fields import FIELDS, IDENTITY, MEASURES
+
+# A column's texts from the top down, without the blank ones.
+Stack = tuple[str, ...]
+
+_MAX_ROWS_ADDED = 2
+_DIGITS_OF_HEADINGS = re.compile(r"(?i)co2|\bm3\b|\b000\b|\d+ ?%|(?:no\.?|#|phase) ?\d\b|^Unnamed: .*")
+
+
+def header_rows(anchor: HeadRow, rows: Sequence[HeadRow], header: Header) -> list[HeadRow]:
+    """`anchor`, which was read as `header`, with the rows of group titles above it and of sub-headings below it."""
+    found = [anchor]
+    for _ in range(_MAX_ROWS_ADDED if header.layout == GENERIC else 0):
+        above = next((row for row in rows if row.last == found[0].first - 1), None)
+        if above and _has_no_values(above) and _has_group_titles(above, found):
+            found.insert(0, above)
+    for _ in range(_MAX_ROWS_ADDED):
+        below = next((row for row in rows if row.first > found[-1].last and "".join(row.cells).strip()), None)
+        if below and _has_no_values(below) and _continues(below, found, header):
+            found.append(below)
+    return found
+
+
+def stacks_of(rows: Sequence[HeadRow], width: int) -> list[Stack]:
+    """A title holds for the columns that its cell is merged over, or else for the blank ones with sub-headings."""
+    texts = [_texts(row, width) for row in rows]
+    spread = [list(line) for line in texts]
+    for level, row in enumerate(rows[:-1]):
+        has_lower = [any(line[at] for line in texts[level + 1 :]) for at in range(width)]
+        start = 0
+        for at in range(1, width):
+            if any(line[at] for line in texts[: level + 1]):
+                start = at
+            elif row.spans:
+                spread[level][at] = texts[level][start] if at <= row.spans.get(start, start) else ""
+            elif has_lower[at - 1] and has_lower[at] and not _ends_group(spread[level][at - 1], texts[level + 1], at):
+                spread[level][at] = spread[level][at - 1]
+    return [tuple(dict.fromkeys(filter(None, column))) for column in zip(*spread, strict=True)]
+
+
+def _ends_group(title: str, below: Sequence[str], at: int) -> bool:
+    """Whether a sub-heading is another quantity than the title. After `NCR`, an `MCR` only says at what power."""
+    if not _is_quantity(title) or meanings_of_heading(f"{title} {below[at]}", GENERIC):
+        return False
+    alone = meanings_of_heading(below[at], GENERIC)
+    is_load = "mcr_kw" in alone and re.search("(?i)ncr|csr|%", below[at - 1])
+    return bool(alone) and not is_load and alone.keys().isdisjoint(meanings_of_heading(title, GENERIC))
+
+
+def _is_quantity(text: str) -> bool:
+    return not meanings_of_heading(text, GENERIC).keys().isdisjoint(MEASURES)
+
+
+def _texts(row: HeadRow, width: int) -> list[str]:
+    # pandas writes "Unnamed: 0" for a blank heading.
+    texts = ["" if cell.startswith("Unnamed: ") else " ".join(cell.split()) for cell in row.cells[:width]]
+    return texts + [""] * (width - len(texts))
+
+
+def _has_no_values(row: HeadRow) -> bool:
+    return not any(re.search(r"\d", _DIGITS_OF_HEADINGS.sub("", cell)) for cell in row.cells)
+
+
+def _has_group_titles(row: HeadRow, lower: Sequence[HeadRow]) -> bool:
+    """Whether the row titles groups of columns, and is not the title of the whole table or a note on it."""
+    width = len(lower[-1].cells)
+    titles = {at: text for at, text in enumerate(_texts(row, width)) if text}
+    headings = [at for at, stack in enumerate(stacks_of(lower, width)) if stack]
+    if not titles or any(text.endswith(":") for text in titles.values()):
+        return False
+    if list(titles) == [min(titles)] and min(titles) <= headings[0]:
+        return False
+    below = _texts(lower[0], width)
+    n_understood = sum(_is_title_over(text, below[at]) for at, text in titles.items())
+    return 2 * n_understood > len(titles) or (bool(row.spans) and len(titles) > 1)
+
+
+def _is_title_over(text: str, heading: str) -> bool:
+    return _is_quantity(text) or is_group_title(text) or bool(meanings_of_heading(f"{text} {heading}", GENERIC))
+
+
+def _continues(row: HeadRow, upper: Sequence[HeadRow], header: Header) -> bool:
+    """Whether the row completes a heading, gives a unit, or divides a heading's columns."""
+    width = max(len(header.headings), len(row.cells))
+    texts, above = _texts(row, width), _texts(upper[-1], width)
+    fields = {match.position: FIELDS[name] for name, match in header.matches.items()}
+    for at, (text, stack) in enumerate(zip(texts, stacks_of([*upper, row], width), strict=True)):
+        if text and at in fields and unit_within(text, fields[at]):
+            return True
+        if text and (len(stack) > 1 or not above[at]) and meanings_of_heading(" ".join(stack), header.layout):
+            return True
+    names_a_ship = any(texts[at] for at, field in fields.items() if field.name in (*IDENTITY, "ship_type"))
+    divisions = [
+        text
+        for at, text in enumerate(texts)
+        if text and (not above[at] or (at in fields and fields[at].name in MEASURES))
+    ]
+    return not names_a_ship and (len(set(divisions)) > 1 or any(map(names_another_condition, divisions)))
