@@ -63,14 +63,14 @@ def _sums_of_rows_before(table: pl.DataFrame) -> pl.Series:
     is_rise = np.r_[False, (amounts[1:] > amounts[:-1]).sum(axis=1) >= 2]
     sums: list[int] = []
     summed = np.zeros_like(amounts[0])
-    for at in np.flatnonzero(table["may_be_sum"].to_numpy() & (is_marked | is_rise)):
+    for at in np.flatnonzero(table["may_be_sum"].to_numpy() & (is_marked | is_rise)).tolist():
         after_last = sums[-1] + 1 if sums else 0
         groups = [(before[at] - summed, at - len(sums))]
         groups += [
             (before[at] - before[start], at - start) for start in (after_last, max(after_last, group_starts[at - 1]))
         ]
-        if any(_is_sum(amounts[at], total, n_ships, table, int(at)) for total, n_ships in groups):
-            sums.append(int(at))
+        if any(_is_sum(amounts[at], total, n_ships, table, at) for total, n_ships in groups):
+            sums.append(at)
             summed = summed + amounts[at]
     return table[ROW].gather(sums)
 
