@@ -4,7 +4,20 @@ from typing import Annotated
 
 import typer
 
-from eedi_fleet.cli import design, diff, examples, export, inspect, query, results, run, status, unattended, upkeep
+from eedi_fleet.cli import (
+    calibrate,
+    design,
+    diff,
+    examples,
+    export,
+    inspect,
+    query,
+    results,
+    run,
+    status,
+    unattended,
+    upkeep,
+)
 
 app = typer.Typer(
     help="Fit and compare EEDI reference lines on a fleet register, and work out one ship's EEDI.",
@@ -20,6 +33,7 @@ for command in (
     inspect.inspect,
     query.query,
     results.explain,
+    calibrate.calibrate,
     results.report,
     export.export,
     results.runs,
