@@ -3,6 +3,7 @@
 import re
 import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,8 +11,8 @@ from eedi_fleet.columns.catalogue import STORED
 from eedi_fleet.columns.declaration import Table
 from eedi_fleet.errors import WorkspaceError
 from eedi_fleet.store.access import cannot_write, discard
-from eedi_fleet.store.changes import drift_warnings
 from eedi_fleet.store.connection import Connection, quoted
+from eedi_fleet.store.drift import drift_warnings
 from eedi_fleet.store.editing import editing
 from eedi_fleet.store.files import flush, move_durably
 from eedi_fleet.store.format_1 import derived_columns
@@ -82,7 +83,9 @@ def _publish_all(
             if staged.snapshot.exists():
                 _keep_snapshot(workspace, staged.snapshot, workspace.root / manifest.snapshot)
     for staged in runs:
-        discard(staged.folder)
+        # One that we may not move does no harm: it is known by its key, and never published twice.
+        with suppress(PermissionError):
+            discard(staged.folder)
     return published
 
 

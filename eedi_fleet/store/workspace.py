@@ -162,8 +162,10 @@ class Workspace:
         return self.exclusive(self.lock_folder("in-place"))
 
     def wait_for_writing_in_place(self) -> None:
-        with suppress(OSError), self.exclusive(self._locks / "in-place"):
-            return
+        with suppress(OSError):
+            if (self._locks / "in-place").exists():
+                with self.exclusive(self._locks / "in-place"):
+                    return
 
     @contextmanager
     def _writing(self) -> Iterator[None]:

@@ -34,11 +34,12 @@ Sheet = dict[str, Any]
 
 def write_workbook(source: Source, views: Sequence[Table], target: Path, progress: Callable[[str], None]) -> Exported:
     """Write the sheet `about` and a sheet for each view."""
+    # The second half of the work is one call, which tells nothing of its progress.
     with progress_bar("Exporting", 2 * len(views)) as advance:
         tables = _fetch(source, views, target, advance)
         exported = source.outcome({view: len(table) for view, table in tables.items()})
-        sheets = {view: _sheets(view, tables[view]) for view in exported.n_rows}
-        warnings = [warning for view in sheets for warning in _numbers_lost(view, tables[view])]
+        warnings = [warning for view, table in tables.items() for warning in _numbers_lost(view, table)]
+        sheets = {view: _sheets(view, tables.pop(view)) for view in exported.n_rows}
         about = _about_sheet(source, exported, sheets, warnings)
         book = jetxl.write_sheets_arrow_to_bytes(
             [about, *(sheet for parts in sheets.values() for sheet in parts)],
