@@ -138,6 +138,7 @@ def _match_figure(file: ShipFile, result: MatchResult) -> go.Figure:
         title=f"{result.speed_kn:.2f} kn takes {result.brake_power_kw:,.0f} kW at {result.engine_rpm:.1f} rpm",
         xaxis_title="Engine speed (rpm)",
         yaxis_title="Brake power (kW)",
+        yaxis_tickformat=",",
         xaxis2_title="Advance ratio J (–)",
         yaxis2_title="Coefficient or efficiency (–)",
         legend2={"y": 0.43, "yanchor": "top"},

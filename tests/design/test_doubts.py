@@ -83,6 +83,7 @@ def test_the_impossible_is_refused(changes, words):
         ({"ship": {"speed_kn": 7.36}}, "'ship.speed_kn'.*m/s, write 14.3"),
         ({"ship": {"speed_kn": 26.5}, "main_engines": None}, "'ship.speed_kn'.*km/h"),
         ({"ship": {"dwt_t": 820_000}}, "'ship.dwt_t' is 820,000"),
+        ({"ship": {"dwt_t": 8200}}, "'ship.dwt_t'.*a digit"),
         ({"ship": {"dwt_t": 82}}, "'ship.dwt_t' is 82,"),
         ({"ship": {"dwt_t": 44_000, "gross_tonnage": 82_000}}, "gross_tonnage.*swapped"),
         ({"ship": {"cargo_volume_m3": 3_400_000 / 4}}, "cargo_volume_m3.*cubic feet"),
@@ -120,6 +121,7 @@ def test_the_unlikely_is_a_warning(changes, words):
     [
         ({"hull": {"wake_fraction": 0.658}}, "1 − w, write 0.342"),
         ({"hull": {"wake_fraction": 0.21, "thrust_deduction": 0.342}}, "swapped"),
+        ({"hull": {"thrust_deduction": 0.021}}, "'hull.thrust_deduction'"),
         ({"hull": {"wetted_surface_m2": 82_000}}, "'hull.wetted_surface_m2'"),
         ({"propeller": {"diameter_m": 3.2, "pitch_ratio": 0.8}}, "radius"),
         ({"propulsion": {"engine_margin": 0.65}}, "left unused"),

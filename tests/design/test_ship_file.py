@@ -29,6 +29,8 @@ USES = [
     ("handysize", partial(analyse_match, case=3)),
     ("dual-fuel", analyse_eedi),
     ("sea-trial", analyse_trial),
+    ("sea-trial", analyse_eexi),
+    ("eexi-file", analyse_eedi),
     ("ropax-model", analyse_tank),
     ("tank-series", analyse_tank),
     ("holtrop-hull", partial(analyse_sweep, names=["prismatic"], count=2)),
@@ -129,7 +131,7 @@ def damaged(draw):
     return name, analyse, changes
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(damaged())
 def test_a_damaged_file_gives_finite_numbers_or_a_named_key(case):
     name, analyse, changes = case

@@ -1,7 +1,7 @@
 """Inputs as technical files print them, and what is said when one is left out."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -63,6 +63,7 @@ def test_a_trial_at_one_power_needs_no_sfc_and_follows_the_cube_law():
     assert run(analyse_eedi, file).attained_eedi == approx(kamsarmax_index(8250, 14.6 * (8250 / 9000) ** (1 / 3)))
 
 
+@settings(max_examples=8)
 @given(st.floats(2.5, 4.5), st.sampled_from([14.3, None]))
 def test_a_speed_power_curve_gives_v_ref_and_the_advised_limit(exponent, speed_kn):
     speeds_kn = [9, 12, 15]

@@ -87,6 +87,9 @@ def _doubt_propeller(file: ShipFile, findings: Findings) -> None:
                 f"'hull.thrust_deduction' and 'hull.wake_fraction' give a hull efficiency of only {efficiency:.2f}. "
                 "Are the two swapped?"
             )
+    if file.ship.ship_type in CARGO_TYPES:
+        advice = "It is a fraction: 21% is 0.21."
+        doubt_outside(findings, "'hull.thrust_deduction' is", deduction, (0.04, math.inf), advice)
     if not hull.draught_m:
         return
     if propeller.diameter_m and propeller.count == 1 and file.ship.ship_type in CARGO_TYPES:

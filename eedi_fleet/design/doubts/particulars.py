@@ -43,6 +43,7 @@ def _doubt_size(file: ShipFile, findings: Findings) -> None:
         usual = _DWT_PER_GT.get(ship.ship_type, plausibility.DWT_PER_GT)
         what = "'ship.dwt_t' over 'ship.gross_tonnage' is"
         doubt_outside(findings, what, ship.dwt_t / ship.gross_tonnage, usual, "Are the two swapped, or a digit lost?")
+    _doubt_power_for_size(file, ship.dwt_t, findings)
     if ship.ship_type in (*plausibility.CARGO_TYPES, "lng_carrier"):
         if file.mcr_kw and not ship.speed_kn:
             what, advice = "'main_engines[].mcr_kw' over 'ship.dwt_t' is", "Write kW, not MW, and tonnes in full."
@@ -50,6 +51,17 @@ def _doubt_size(file: ShipFile, findings: Findings) -> None:
         if ship.cargo_volume_m3:
             what, advice = "'ship.dwt_t' over 'ship.cargo_volume_m3' is", "Write m³, not barrels or cubic feet."
             doubt_outside(findings, what, ship.dwt_t / ship.cargo_volume_m3, _DWT_PER_CARGO_M3, advice)
+
+
+def _doubt_power_for_size(file: ShipFile, dwt_t: float, findings: Findings) -> None:
+    """A digit lost from the deadweight. By speed alone such a ship looks like a slow steamer, whose engine is usual."""
+    ship_type = file.ship.ship_type
+    if ship_type not in _HEAVY_CARGO_TYPES or dwt_t < plausibility.MIN_COMPARABLE_DWT_T or file.corrections.ice_class:
+        return
+    pace = max(1.0, plausibility.speed_over_average(ship_type, dwt_t, file.ship.speed_kn or 0.0))
+    ratio = float(plausibility.power_over_average(ship_type, dwt_t, file.mcr_kw, pace))
+    what = "Over the average for this 'ship.dwt_t' and speed, 'main_engines[].mcr_kw' is"
+    doubt_outside(findings, what, ratio, (0, 2.6), "Has one of them lost or gained a digit?")
 
 
 def _doubt_dates(file: ShipFile, findings: Findings) -> None:

@@ -109,6 +109,8 @@ def _auxiliary_kw(file: ShipFile, main_kw: list[float], take_in_kw: float, findi
             "so P_AE is 0. If diesel generators run at sea, give [auxiliary]."
         )
         return _lng_additions_kw(file, main_kw, findings)
+    if file.ship.drive == "steam_turbine":
+        findings.note("P_AE comes from IMO's formula, which is for diesel ships. 'auxiliary.power_kw' replaces it.")
     return float(auxiliary_power_kw(file.mcr_kw, take_in_kw)) + _lng_additions_kw(file, main_kw, findings)
 
 
