@@ -38,7 +38,7 @@ class Changes:
         return {
             "added": self._only_in("ships", self.new, self.old, "ship_id", "name, ship_type"),
             "removed": self._only_in("ships", self.old, self.new, "ship_id", "name, ship_type"),
-            "changed": self._changed_values("ships", "ship_id", self._stored_in_both(REGISTER.names)),
+            "changed": self._changed_values("ships", "ship_id", REGISTER.names),
             "curves": design_moves(self.old, self.new),
             "verdicts": f"""
                 SELECT baseline, ship_id, phase, o.verdict AS old_verdict, n.verdict AS new_verdict
@@ -62,12 +62,6 @@ class Changes:
                 FROM {self._matched("ratings", "baseline, ship_id, year")}
                 WHERE o.rating IS DISTINCT FROM n.rating ORDER BY 2, 1, 3""",
         }
-
-    def _stored_in_both(self, names: Sequence[str]) -> list[str]:
-        """A run of format 1 has no column for each kind of reported index, which is no change in a ship."""
-        runs = f"run_id IN ({self.old:d}, {self.new:d}) AND label IS NULL"
-        has_old_run = fetch_rows(self.connection, f"FROM history.baseline_definitions WHERE {runs} LIMIT 1")
-        return list(names[: names.index("source_row")] if has_old_run else names)
 
     def _rows(self, view: str, run_id: int) -> str:
         return f"(FROM history.{view} WHERE run_id = {run_id:d} AND NOT ({self._is_unmatched}))"

@@ -17,7 +17,7 @@ class Cohorts:
     """The ships of one type, by the phase that binds them."""
 
     def __init__(self, phases: OwnPhases) -> None:
-        self.bound = {phase: ships for phase in PHASES if (ships := phases.own_phase == phase).any()}
+        self.bound = {phase: rows for phase in PHASES if len(rows := np.flatnonzero(phases.own_phase == phase))}
         self.unbound = np.isnan(phases.own_phase)
         # No phase binds a type that the rule does not cover, whatever the dates say.
         bounds = [
@@ -31,15 +31,17 @@ class Cohorts:
         draws = CurveDraws(standing.fleet, standing.applied)
         nothing = dict.fromkeys(("n_predating", "n_undated", "n_phase_uncertain", "n_predating_failing_phase_3"), 0)
         for phase, ships in self.bound.items():
+            excess = np.full(len(standing.fleet), np.nan)
+            excess[ships] = standing.excess[phase][ships]
             yield {
                 **standing.keys,
                 **nothing,
                 "own_phase": phase,
-                "n_ships": _count(ships),
+                "n_ships": len(ships),
                 **count_verdicts(standing.applied.outcomes[phase][ships]),
-                **draws.failing_interval(np.where(ships, standing.excess[phase], np.nan)),
-                "n_phase_uncertain": _count(ships & self.uncertain & standing.assessed[phase]),
-                "n_failing_phase_3": _count(ships & fails_latest),
+                **draws.failing_interval(excess),
+                "n_phase_uncertain": _count((self.uncertain & standing.assessed[phase])[ships]),
+                "n_failing_phase_3": _count(fails_latest[ships]),
             }
         if self.unbound.any():
             row = standing.keys | nothing | {"n_ships": _count(self.unbound)}

@@ -64,20 +64,15 @@ class _Piece(NamedTuple):
 class _Range:
     """Speeds from the ship's own to t = `end_t`, with all that does not depend on the baseline."""
 
-    def __init__(self, pieces: tuple[_Piece, _Piece], end_t: Values, most_fixed: float) -> None:
-        self.pieces, self.end_t, self.most_fixed = pieces, end_t, most_fixed
+    def __init__(self, pieces: tuple[_Piece, _Piece], end_t: Values, least_slope: float) -> None:
+        self.pieces, self.end_t, self.least_slope = pieces, end_t, least_slope
         self.ln_co2_ratio = np.log(np.minimum(*(piece.co2_ratio(end_t) for piece in pieces)))
-        self.least_mcr_ratio = np.exp(pieces[0].n * np.fmin.reduce(end_t, axis=None, initial=0))
 
     def largest_gain(self, speed_power: Values) -> Floats:
-        gain = speed_power * self.end_t - self.ln_co2_ratio
-        # It is largest at an end, unless fixed loads weigh so much that more slowing stops paying on the way.
-        spare = self.pieces[0].n - speed_power
-        if np.any((spare > 0) & (self.most_fixed * speed_power > spare * self.least_mcr_ratio)):
-            for piece in self.pieces:
-                if np.ndim(piece.fixed):
-                    gain = np.maximum(gain, piece.largest_gain(speed_power, self.end_t))
-        return gain
+        """The gain peaks on the way only if ln(CO2) rises with t now more, now less steeply than the curve allows."""
+        if np.any((self.least_slope < speed_power) & (speed_power < self.pieces[0].n)):
+            return np.maximum(*(piece.largest_gain(speed_power, self.end_t) for piece in self.pieces))
+        return speed_power * self.end_t - self.ln_co2_ratio
 
     def passing_t(self, rows: np.ndarray, speed_power: Values, excess: Floats) -> Floats:
         """The size of the smallest change that passes, for ships that do pass."""
@@ -110,7 +105,6 @@ class Loophole:
             response = response._replace(large_engine_ratio=mcr_kw * np.nan, small_engine_ratio=mcr_kw * np.nan)
         large, small = response.large_engine_ratio, response.small_engine_ratio
         small_fixed = np.nan_to_num(response.small_engine_fixed_share)
-        most_fixed = float(np.fmax.reduce(response.fixed_share / large, initial=0))
         cut_t, rise_t = np.log1p(-settings.max_speed_cut_pct / 100), np.log1p(settings.max_speed_rise_pct / 100)
 
         def ln_over_mcr(power_kw: Values) -> Values:
@@ -120,14 +114,16 @@ class Loophole:
         for n in dict.fromkeys(settings.power_exponents):
             pieces = _Piece(large, response.fixed_share, n), _Piece(small, small_fixed, n)
             low_t, high_t = np.fmax(cut_t, lowest / n), np.fmin(rise_t, highest / n)
-            powered = _Range(pieces, np.clip(line / n, low_t, 0), most_fixed) if self.has_line.any() else None
-            slower, faster = _Range(pieces, low_t, most_fixed), _Range(pieces, high_t, most_fixed)
-            self.cases.append(_Case(n, slower, faster, powered, low_t <= cut_t))
+            slope = _least_slope(*pieces, low_t)
+            powered = _Range(pieces, np.clip(line / n, low_t, 0), slope) if self.has_line.any() else None
+            slower, faster = _Range(pieces, low_t, slope), _Range(pieces, high_t, slope)
+            self.cases.append(_Case(n, slower, faster, powered, self.is_known & (low_t <= cut_t)))
 
     def counts(self, standing: Standing) -> Iterator[Row]:
         applied = standing.applied
         # The corrections that IMO's lines need change with speed.
         is_corrected = self.is_corrected and self.fleet.settings.all_baselines[applied.name].form == IMO
+        is_known = np.zeros_like(self.is_known) if is_corrected else self.is_known
         speed_power: Values = 1 + applied.curves[0].e if applied.curves else 1.0
         for curve in applied.curves[1:]:
             speed_power = np.where(curve.members, 1 + curve.e, speed_power)
@@ -137,10 +133,11 @@ class Loophole:
             for phase in PHASES:
                 if not (n_failing := _count(standing.fails[phase])):
                     continue
-                excess, known = standing.excess[phase], standing.fails[phase] & self.is_known & (not is_corrected)
+                excess, known = standing.excess[phase], standing.fails[phase] & is_known
                 slower, faster = known & (excess <= by_slowing), known & (excess <= by_speeding)
-                below = slower & self.has_line & (excess > above_line)
-                n_never, n_with_line = _count(known & ~slower & case.cut_is_modelled), _count(slower & self.has_line)
+                with_line = slower & self.has_line
+                below = with_line & (excess > above_line) if case.powered else with_line
+                n_never, n_with_line = _count(known & ~slower & case.cut_is_modelled), _count(with_line)
                 yield standing.keys | {
                     "phase": phase,
                     "power_exponent": case.power_exponent,
@@ -157,6 +154,17 @@ class Loophole:
                     "median_speed_cut_pct": _median_change_pct(case.slower, -1, slower, speed_power, excess),
                     "median_speed_rise_pct": _median_change_pct(case.faster, 1, faster, speed_power, excess),
                 }
+
+
+def _least_slope(large: _Piece, small: _Piece, low_t: Values) -> float:
+    """The least slope of ln(CO2) on t for any ship: where each piece first applies, since fixed loads weigh most there."""
+    least_ratio = np.exp(large.n * low_t)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        crossing_ratio = (large.fixed - small.fixed) / (small.ratio - large.ratio)
+    fixed_over_rest = np.fmax(
+        large.fixed / (large.ratio * np.fmax(crossing_ratio, least_ratio)), small.fixed / (small.ratio * least_ratio)
+    )
+    return large.n / (1 + float(np.fmax.reduce(fixed_over_rest, initial=0)))
 
 
 def _median_change_pct(within: _Range, sign: int, ships: Mask, speed_power: Values, excess: Floats) -> float | None:
