@@ -20,7 +20,7 @@ _PART_OF_TOPIC = {
     "measured": "measured",
     "coverage": "method",
 }
-_MOST_NOTES_IN_SIGHT = 5
+_MOST_NOTES_IN_SIGHT = 10
 _MOST_FILES_IN_SIGHT = 4
 
 

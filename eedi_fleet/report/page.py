@@ -28,7 +28,7 @@ _NO_DESIGN_STUDY = Absent(
 # One script, in which each file may use what those before it define.
 _SCRIPTS = (
     *("data", "plot", "ships", "years", "search"),
-    *(f"charts/{name}" for name in ("fleet", "verdicts", "forms", "measured", "service", "opening")),
+    *(f"charts/{name}" for name in ("fleet", "verdicts", "future", "forms", "measured", "service", "opening")),
     "page",
 )
 

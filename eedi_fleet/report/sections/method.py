@@ -20,7 +20,7 @@ def parts(run: StoredRun) -> Iterator[Part]:
     coverage += [Chart("completeness")] * bool(run.studied_types)
     yield Part(
         "method",
-        "Data and method",
+        "Method",
         "What does this rest on?",
         "Every number here is in the run's database, with the checksums of the files that it came from.",
         [

@@ -50,6 +50,16 @@ function share(part, whole) {
   return part && !pct ? "<1%" : part < whole && pct === 100 ? ">99%" : `${pct}%`;
 }
 
+const fewNote = (count) => count < FEW_SHIPS && "These are too few ships to speak for a fleet.";
+const withShare = (part, whole) => (whole < FEW_SHIPS ? "" : ` (${share(part, whole)})`);
+
+/** A row's value, with its interval where it has one. */
+const withEnds = (row, name, format) =>
+  format(row[name]) +
+  (known(row[`${name}_low`]) && known(row[`${name}_high`])
+    ? ` [${format(row[`${name}_low`])} to ${format(row[`${name}_high`])}]`
+    : "");
+
 /** The text with control characters, and the marks that reverse its direction, spelt out. */
 const printable = (text) =>
   text.replace(

@@ -118,7 +118,7 @@ function rowLayout({ labels, remarks, chosenAt, width }, xaxis, rest = {}) {
   });
   const margin = narrow ? { l: 14, r: 20 } : { r: 16 + 7 * extent(column(remarks, "length"))[1] };
   const style = { barmode: "relative", bargap: narrow ? 0.6 : 0.32, margin, annotations };
-  return { height: 86 + rowPx * labels.length, xaxis, yaxis, ...style, ...rest };
+  return { height: 90 + Math.max(72, rowPx * labels.length), xaxis, yaxis, ...style, ...rest };
 }
 
 const bars = (name, values, texts, colour, pattern = "") => ({

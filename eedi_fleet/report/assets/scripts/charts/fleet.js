@@ -78,7 +78,7 @@ charts.fleet = ({ type, baseline, phase, ship }, width) => {
   const { panel, valueOf, members, drawn, outliers, note } = shipsOfPanel(type, baseline);
   const count = rowOf("phase_counts", { ship_type: type, baseline, phase });
   const title = count?.n_assessed
-    ? `${partOf(count.n_failing, count.n_assessed)} ${words} (${share(count.n_failing, count.n_assessed)}) would fail ` +
+    ? `${partOf(count.n_failing, count.n_assessed)} ${words}${withShare(count.n_failing, count.n_assessed)} would fail ` +
       `phase ${phase} under ${run.baselines[baseline].words}`
     : noVerdicts(type, baseline, phase);
   if (!members.length) return { title };
@@ -112,15 +112,23 @@ charts.fleet = ({ type, baseline, phase, ship }, width) => {
   const marked = shipWithId(ship);
   if (members.includes(marked)) traces.push(shipMark(marked, ships.size[marked], valueOf(marked)));
   const all = (axis) => traces.flatMap((trace) => trace[axis]);
+  const nPredating = total(rowsOf("compliance", { ship_type: type, baseline }), "n_predating_failing_phase_3");
   const indexTitle = run.baselines[baseline].index_title + (panel?.corrected ? ", corrected" : "");
   return {
     title,
     traces,
-    layout: { height: 440, xaxis: sizeAxis(size_title, all("x"), width), yaxis: logAxis(index_unit, all("y")) },
+    layout: {
+      height: 440,
+      xaxis: sizeAxis(size_title, all("x"), width),
+      yaxis: logAxis(`Index, ${index_unit}`, all("y")),
+    },
     note: sentences(
       `Each mark is a ship's ${indexTitle.replace(/^(?!Estimated)./, (first) => first.toLowerCase())}.`,
       count?.n_assessed &&
         "All are tried against this phase, whenever they were built, so a failure need not be a breach.",
+      phase === LAST_PHASE &&
+        nPredating &&
+        `Of those that fail, ${number(nPredating)} ${agree(nPredating, "predates", "predate")} the EEDI.`,
       known(count?.n_failing_low) &&
         `The count's ${run.confidence} interval is ${number(count.n_failing_low)} to ${number(count.n_failing_high)}.`,
       extrapolationNote(count ? [count] : []),

@@ -63,11 +63,24 @@ charts.fit = ({ type, baseline }, width) => {
 
 const WHO = { fast: "fast for their size", slow: "slow for their size", large: "large", small: "small" };
 
-function levelWords({ scale, scale_low, scale_high }) {
+/** How far below the current curve a scaled one stands. */
+const stricterPct = (scale) => 100 * (1 - 1 / scale);
+
+function levelWords({ scale }) {
   if (!known(scale)) return UNKNOWN;
-  const lowerPct = 100 * (1 - 1 / scale);
-  const same = Math.abs(lowerPct) < 0.05 || (known(scale_low) && scale_low <= 1 && 1 <= scale_high);
-  return same ? "about as strict" : `${percent(Math.abs(lowerPct), 1)} ${scale > 1 ? "stricter" : "laxer"}`;
+  const pct = stricterPct(scale);
+  return Math.abs(pct) < 0.05 ? "as strict" : `${percent(Math.abs(pct), 1)} ${pct > 0 ? "stricter" : "laxer"}`;
+}
+
+function levelNote(row) {
+  const isChance = known(row.scale_low) && row.scale_low <= 1 && 1 <= row.scale_high;
+  const [level, form] = [row.n_gap_from_level, row.n_gap_from_form];
+  return sentences(
+    known(row.scale) && `As it stands it is ${levelWords(row)}${isChance ? ", which could be chance" : ""}.`,
+    level > 0 &&
+      form > 0 &&
+      `Of the ${number(level + form)} more ships that it then fails, refitting the line alone explains ${number(level)}.`,
+  );
 }
 
 function shapeTable(rows, title) {
@@ -151,7 +164,7 @@ charts.shape = ({ type, phase, proposal, against }, width) => {
         known(row.n_changing_low) &&
         `The ${run.confidence} interval is ${number(row.n_changing_low)} to ${counted(row.n_changing_high)}.`,
       who.length && `${capital(who.join(", and "))}.`,
-      !allAlike && known(row.scale) && `As it stands, ${proposed} is ${levelWords(row)}.`,
+      !allAlike && levelNote(row),
       extrapolationNote(rowsOf("phase_counts", { ship_type: type, baseline: row.baseline, phase })),
     ),
     table: shapeTable(

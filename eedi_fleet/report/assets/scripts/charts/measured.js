@@ -3,33 +3,37 @@ const GRADE_COLOURS = [BLUE, SKY, "#9aa5af", ORANGE, VERMILION];
 const GRADE_SYMBOLS = ["triangle-down", "diamond", "circle", "square", "triangle-up"];
 const BOUNDARIES = ["boundary_ab", "boundary_bc", "boundary_cd", "boundary_de"];
 
-/** A title for a chart with nothing to show for this type, which names types that have something. */
-function noneOfType(type, what, rows) {
-  const others = distinct(column(rows, "ship_type")).filter((other) => other !== type && other in run.types);
-  const hint = others.length ? `. Choose another type, such as ${run.types[others[0]].words}` : "";
-  return { title: `No ${run.types[type].words} ${what}${hint}` };
+/** The rows of this type. If it has none, those of the type with the most ships, and a sentence that says so. */
+function ownOrLargest(rows, type, count, lack) {
+  const own = where(rows, { ship_type: type });
+  const none = `No ${run.types[type].words} ${lack}`;
+  if (own.length || !rows.length) return { rows: own, none };
+  const { ship_type } = largest(rows, (row) => row[count]);
+  return { rows: where(rows, { ship_type }), instead: `${none}, so ${run.types[ship_type].words} are shown.` };
 }
+
+const wordsOf = (row) => run.types[row.ship_type].words;
 
 function measuredTitle(type, year, baseline, curve, counts) {
   const { index_name, size_name, origin, words } = run.measured[baseline];
-  const ships = `${number(counts.n_rated)} ${run.types[type].words}`;
+  const ships = `${number(curve.n_fitted ?? counts.n_rated)} ${run.types[type].words}`;
   if (origin === "imo") {
     const nPoor = counts.n_d + counts.n_e;
     return [
-      `${number(nPoor)} of ${ships} (${share(nPoor, counts.n_rated)}) would be rated D or E by ${words} for ${year}`,
+      `${number(nPoor)} of ${ships}${withShare(nPoor, counts.n_rated)} would be rated D or E by ${words} for ${year}`,
     ];
   }
   const [size, index] = [size_name === "capacity" ? "capacity" : "cargo", index_name.toUpperCase()];
   const onDoubling = (c) => 100 * (2 ** -c - 1);
-  const fitted = `The curve rests on ${counted(curve.n_fitted)}.`;
+  const rank = `A rating is a rank among peers${curve.n_outliers ? `, including the ${counted(curve.n_outliers, "outlier")} that the fit dropped` : ""}.`;
   if (!known(curve.c_low) || (curve.c_low <= 0 && 0 <= curve.c_high)) {
-    return [`Among ${ships} in ${year}, the data do not show how the ${index} changes with ${size}`, fitted];
+    return [`Among ${ships} in ${year}, the data do not show how the ${index} changes with ${size}`, rank];
   }
   const change = `${percent(Math.abs(onDoubling(curve.c)))} ${curve.c > 0 ? "lower" : "higher"}`;
   const [low, high] = extent([curve.c_low, curve.c_high].map((c) => Math.abs(onDoubling(c))));
   return [
     `Among ${ships} in ${year}, twice the ${size} goes with an ${index} ${change}${curve.e ? " at equal speed" : ""}`,
-    `The ${run.confidence} interval is ${number(low, 1)} to ${percent(high, 1)}. A rating is a rank among these ships.`,
+    `The ${run.confidence} interval is ${number(low, 1)} to ${percent(high, 1)}. ${rank}`,
   ];
 }
 
@@ -40,7 +44,8 @@ charts.measured = ({ type, year, rated_by: baseline, ship }, width) => {
   if (!counts?.n_rated) {
     const why = rowOf("missing_measured_curves", key)?.reason ?? counts?.main_reason;
     const rated = rowsOf("rating_counts", { year, baseline }).filter((row) => row.n_rated);
-    return noneOfType(type, `are rated by ${words} for ${year}${why ? `: ${why}` : ""}`, rated);
+    const note = rated.length && `It does rate ${wordsOf(largest(rated, (row) => row.n_rated))}.`;
+    return { title: `No ${run.types[type].words} are rated by ${words} for ${year}${why ? `: ${why}` : ""}`, note };
   }
   const [sizes, values] = [shipYears[size_name], shipYears[index_name]];
   const members = everyYear.filter(
@@ -100,8 +105,7 @@ charts.measured = ({ type, year, rated_by: baseline, ship }, width) => {
 };
 
 charts.outlook = ({ type }) => {
-  const rows = rowsOf("cii_outlook", { ship_type: type });
-  if (!rows.length) return noneOfType(type, "have a CII rating", views.cii_outlook);
+  const { rows, instead } = ownOrLargest(views.cii_outlook, type, "n_rated", "have a CII rating");
   const years = column(rows, "year");
   const traces = GRADES.map((grade, at) => {
     const counts = column(rows, `n_${grade.toLowerCase()}`);
@@ -119,7 +123,8 @@ charts.outlook = ({ type }) => {
   const [first, last] = [rows[0], rows.at(-1)].map((row) => ({ ...row, poor: row.n_d + row.n_e }));
   const before = first.year < last.year ? `, against ${number(first.poor)} in ${first.year}` : "";
   return {
-    title: `Unchanged, ${partOf(last.poor, last.n_rated)} ${run.types[type].words} would be rated D or E in ${last.year}${before}`,
+    title: `Unchanged, ${partOf(last.poor, last.n_rated)} ${wordsOf(last)} would be rated D or E in ${last.year}${before}`,
+    note: sentences(instead, "Every ship with a rating in any year is counted.", fewNote(last.n_rated)),
     traces,
     layout: {
       height: 250,

@@ -19,7 +19,7 @@ charts.compliance_by_type = ({ baseline }, width) => {
   return {
     title: `${failingText(summed(rows))} ships fail the phase that binds them, under ${run.baselines[baseline].words}`,
     ...failureBars(rows, typeTitles(rows), -1, width),
-    note: unboundNote(own),
+    note: sentences(unboundNote(own), fewNote(total(rows, "n_assessed"))),
   };
 };
 

@@ -44,25 +44,20 @@ const telling = (rows) =>
   largest(rows, (row) => 1e9 * (row.reported_kind === "EEDI" && row.n_ships >= FEW_SHIPS) + row.n_ships);
 
 charts.stated = ({ type, year }, width) => {
-  const rows = rowsOf("measured_over_stated", { ship_type: type, year });
-  if (!rows.length)
-    return noneOfType(type, `have a stated and a measured index for ${year}`, rowsOf("measured_over_stated", { year }));
+  const lack = `have a stated and a measured index for ${year}`;
+  const { rows, none, instead } = ownOrLargest(rowsOf("measured_over_stated", { year }), type, "n_ships", lack);
+  if (!rows.length) return { title: none };
   const lead = telling(rows);
   const title =
-    `In ${year}, the measured ${lead.index_name.toUpperCase()} of ${number(lead.n_ships)} ${run.types[type].words} was ` +
+    `In ${year}, the measured ${lead.index_name.toUpperCase()} of ${number(lead.n_ships)} ${wordsOf(lead)} was ` +
     `typically ${number(lead.ratio, 2)} times their stated ${kindWords(lead.reported_kind)}`;
-  return statedChart(
-    rows,
-    rows.map((row) => `${row.index_name.toUpperCase()} over ${kindWords(row.reported_kind)}`),
-    title,
-    width,
-  );
+  const labels = rows.map((row) => `${row.index_name.toUpperCase()} over ${kindWords(row.reported_kind)}`);
+  const chart = statedChart(rows, labels, title, width);
+  return { ...chart, note: sentences(instead, chart.note) };
 };
 
 charts.profile = ({ type, year }, width) => {
-  const rows = rowsOf("profile_against_aer", { ship_type: type });
-  if (!rows.length)
-    return noneOfType(type, "have both an operating-profile index and a measured AER", views.profile_against_aer);
+  const { rows, instead } = ownOrLargest(views.profile_against_aer, type, "n_ships", "have an operating-profile index");
   const row = where(rows, { year })[0] ?? rows.at(-1);
   const several = distinct(column(rows, "index_name")).length > 1;
   const labels = rows.map((row) => sentences(String(row.year), several && row.index_name.replaceAll("_", " ")));
@@ -76,12 +71,12 @@ charts.profile = ({ type, year }, width) => {
   ];
   const xaxis = axis("Measured AER over the estimate, median", { ticksuffix: "×" });
   return {
-    title: `In ${row.year}, ${run.types[type].words} typically emitted ${number(row.ratio, 2)} times what their operating profile foretold`,
+    title: `In ${row.year}, ${wordsOf(row)} typically emitted ${number(row.ratio, 2)} times what their operating profile foretold`,
     traces,
     layout: rowLayout({ labels, remarks: shipCounts(rows), chosenAt: rows.indexOf(row), width }, xaxis, {
       shapes: [rule(1)],
     }),
-    note: whiskerNote(rows, "ratio"),
+    note: sentences(instead, whiskerNote(rows, "ratio")),
   };
 };
 
@@ -98,7 +93,7 @@ function moved(row, field) {
 const isRestated = (row) => row.from_kind === "EIV" && row.to_kind === "EEXI" && row.n_ships >= FEW_SHIPS;
 
 function changeTitle(row) {
-  const ships = `${number(row.n_ships)} ${run.types[row.ship_type].words}`;
+  const ships = `${number(row.n_ships)} ${wordsOf(row)}`;
   const measured = `measured ${row.index_name.toUpperCase()}`;
   if (isRestated(row)) {
     return `For ${ships} that went from an EIV to an EEXI, the stated index ${moved(row, "stated_ratio")}, and the ${measured} ${moved(row, "measured_ratio")}`;
@@ -146,13 +141,13 @@ function longestSpan(rows, year) {
 }
 
 charts.change = ({ type, year }, width) => {
-  const own = rowsOf("year_changes", { ship_type: type });
-  if (!own.length) return noneOfType(type, "have figures for two years", views.year_changes);
+  const { rows: own, instead } = ownOrLargest(views.year_changes, type, "n_ships", "have figures for two years");
   const rows = longestSpan(own, year)
     .filter((row) => row.from_kind === ANY_KIND || (row.n_ships >= FEW_SHIPS && known(row.stated_ratio)))
     .sort((first, second) => second.n_ships - first.n_ships || (second.from_kind === ANY_KIND) - 0.5)
     .slice(0, 5);
   const label = (row) =>
     row.from_kind === ANY_KIND ? "All" : `${capital(kindWords(row.from_kind))}, then ${kindWords(row.to_kind)}`;
-  return changeChart(rows, rows.map(label), rows.find(isRestated) ?? rows[0], width);
+  const chart = changeChart(rows, rows.map(label), rows.find(isRestated) ?? rows[0], width);
+  return { ...chart, note: sentences(instead, chart.note) };
 };
