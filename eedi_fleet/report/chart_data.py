@@ -23,6 +23,7 @@ _VIEWS = (
     "measured_baselines",
     "measured_curve_points",
     "measured_over_stated",
+    "missing_curves",
     "missing_measured_curves",
     "outcomes",
     "phase_counts",

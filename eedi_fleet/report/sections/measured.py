@@ -7,6 +7,7 @@ from eedi_fleet.columns.names import type_title
 from eedi_fleet.report.blocks import Absent, Block, Cell, Chart, Part, Table, Text, fold
 from eedi_fleet.report.choices import by_type, measured_choice
 from eedi_fleet.report.sections.curves import with_interval
+from eedi_fleet.report.sections.ranking import standing_cells
 from eedi_fleet.report.stored import Row, StoredRun, grouped
 from eedi_fleet.report.wording import UNKNOWN, number
 
@@ -32,7 +33,9 @@ def parts(run: StoredRun) -> Iterator[Part | Absent]:
         "counts capacity instead of cargo.",
         [
             Chart("measured", choices=choices) if run.rating else unrated,
-            *fold("Table: curves and ratings by year", by_type(run, _curves, _ratings, _missing), _totals(run)),
+            *fold(
+                "Table: curves and ratings by year", by_type(run, _curves, _ratings, _rivals, _missing), _totals(run)
+            ),
         ],
     )
     yield _outlook(run)
@@ -98,6 +101,20 @@ def _ratings(run: StoredRun, ship_type: str) -> Iterator[Block]:
             "A peer line rates 15, 20, 30, 20 and 15% of ships A to E by construction, so only the counts under IMO's "
             "CII say how well a fleet does.",
             left=(0, 10),
+        )
+
+
+def _rivals(run: StoredRun, ship_type: str) -> Iterator[Block]:
+    if rows := run.of_type("measured_comparison", ship_type):
+        yield Table(
+            f"measured-comparison-{ship_type}",
+            f"{type_title(ship_type)}: which measured baseline fits best",
+            ("Baseline", "Year", "Ships", "Rank", "Tied with the best", "Error", "Gap to the best"),
+            [
+                (run.title(row["baseline"]), str(row["year"]), number(row["n_ships"]), *standing_cells(row))
+                for row in rows
+            ],
+            "Ranks are within one index and year. An error of 0.100 is about 10%, on ships left out of the fit.",
         )
 
 

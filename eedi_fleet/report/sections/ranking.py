@@ -27,17 +27,17 @@ def parts(run: StoredRun) -> Iterator[Part | Absent]:
         "Best formula",
         "Which formula describes the fleet best?",
         "Each formula predicts ships that it was not fitted on. Formulas are tied when chance could explain their gap.",
-        [Chart("fit"), *fold("Table: the errors", by_type(run, comparison, _dominant), [_ranking(run)], _pooled(run))],
+        [Chart("fit"), *fold("Table: the errors", by_type(run, _comparison, _dominant), [_ranking(run)], _pooled(run))],
     )
 
 
 def unranked(run: StoredRun) -> Iterator[Block]:
     """The scores of a run in which no baseline has a rival."""
     if not _contests(run):
-        yield from by_type(run, comparison, _dominant)
+        yield from by_type(run, _comparison, _dominant)
 
 
-def comparison(run: StoredRun, ship_type: str) -> Iterator[Block]:
+def _comparison(run: StoredRun, ship_type: str) -> Iterator[Block]:
     for index_name, rows in grouped(run.of_type("comparison", ship_type), "index_name").items():
         is_contest = sum(row["cv_rmse"] is not None for row in rows) > 1
         yield Table(
@@ -51,11 +51,7 @@ def comparison(run: StoredRun, ship_type: str) -> Iterator[Block]:
                 (
                     run.title(row["baseline"]),
                     number(row["n_scored"] or row["n_ships"]),
-                    *((number(row["rank"]), _TIES[row["tied_with_best"]]) if is_contest else (UNKNOWN, UNKNOWN)),
-                    number(row["cv_error"], ".3f"),
-                    bracketed(
-                        number(row["gap_to_best"], ".4f"), span(row["gap_to_best_low"], row["gap_to_best_high"], "z.4f")
-                    ),
+                    *standing_cells(row, is_contest),
                     *(number(row[column], ".3f") for column in ("cv_rmse", "rmse")),
                     *(number(row[column], "+z.3f") for column in ("bias", "size_trend", "speed_trend")),
                 )
@@ -65,6 +61,16 @@ def comparison(run: StoredRun, ship_type: str) -> Iterator[Block]:
             "puts the ships above the curve. A trend is the slope left in the errors against ln(size) or ln(speed): a "
             "positive one is hard on large or fast ships.",
         )
+
+
+def standing_cells(row: Row, is_contest: bool = True) -> list[str | Cell]:
+    """Rank, tie, error and gap to the best. A baseline with no rival has no rank."""
+    gap_ends = span(row["gap_to_best_low"], row["gap_to_best_high"], "z.4f")
+    return [
+        *((number(row["rank"]), _TIES[row["tied_with_best"]]) if is_contest else (UNKNOWN, UNKNOWN)),
+        number(row["cv_error"], ".3f"),
+        bracketed(number(row["gap_to_best"], ".4f"), gap_ends),
+    ]
 
 
 def _dominant(run: StoredRun, ship_type: str) -> Iterator[Block]:

@@ -14,7 +14,8 @@ const views = Object.fromEntries(
   ]),
 );
 
-const where = (rows, equal) => rows.filter((row) => Object.entries(equal).every(([key, value]) => row[key] === value));
+const where = (rows, equal) =>
+  Object.entries(equal).reduce((left, [key, value]) => left.filter((row) => row[key] === value), [...rows]);
 const rowsOf = (view, equal = {}) => where(views[view], equal);
 const rowOf = (view, equal) => rowsOf(view, equal)[0];
 const column = (rows, name) => rows.map((row) => row[name]);
@@ -28,10 +29,14 @@ const grouped = (rows, name) =>
 
 const UNKNOWN = "–";
 
+// Making a format takes far longer than using it, and a chart words thousands of numbers.
+const numberFormats = {};
+
 function number(value, digits = 0, signDisplay = "negative") {
   if (!known(value)) return UNKNOWN;
-  const format = { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay };
-  return value.toLocaleString("en-US", format).replace("-", "−");
+  const options = { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay };
+  const format = (numberFormats[signDisplay + digits] ??= new Intl.NumberFormat("en-US", options));
+  return format.format(value).replace("-", "−");
 }
 
 const percent = (value, digits = 0) => (known(value) ? `${number(value, digits)}%` : UNKNOWN);
@@ -49,6 +54,9 @@ function share(part, whole) {
   const pct = Math.round((100 * part) / whole);
   return part && !pct ? "<1%" : part < whole && pct === 100 ? ">99%" : `${pct}%`;
 }
+
+/** A stored reason, with the settings that it names put into words. */
+const inWords = (reason) => reason.replace("fit.min_ships", "the minimum").replace(/(?<=[a-z])[._](?=[a-z])/g, " ");
 
 const fewNote = (count) => count < FEW_SHIPS && "These are too few ships to speak for a fleet.";
 const withShare = (part, whole) => (whole < FEW_SHIPS ? "" : ` (${share(part, whole)})`);

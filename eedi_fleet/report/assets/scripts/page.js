@@ -8,8 +8,9 @@ const drawn = new Map();
 let chosen = { ...defaults };
 
 /** The choice as the charts take it, with numbers as numbers. `read` gathers the keys that are looked at. */
-function choice(figure, read = new Set()) {
-  const values = figure.closest("#findings") ? { ...defaults, baseline: run.leader } : chosen;
+function choice(place, read = new Set()) {
+  // The chart beside the findings stays as they are.
+  const values = place.closest("#findings") ? { ...defaults, baseline: run.leader } : chosen;
   const isNumber = (key) => controls.some((control) => control.name === key && control.dataset.choice === "number");
   return new Proxy(values, { get: (_, key) => (read.add(key), isNumber(key) ? Number(values[key]) : values[key]) });
 }
@@ -80,7 +81,7 @@ function refresh() {
   for (const control of controls) control.value = chosen[control.name];
   for (const output of document.querySelectorAll("output[name]")) output.value = `${chosen[output.name]}%`;
   for (const block of document.querySelectorAll("[data-type]")) block.hidden = block.dataset.type !== chosen.type;
-  showShip(card, chosen.ship, () => (choose({ ship: "" }), document.getElementById("search").focus()));
+  showShip(card, choice(card));
   drawCharts();
 }
 
@@ -113,6 +114,10 @@ for (const link of document.querySelectorAll("a[href^='#']")) {
     (event) => (event.preventDefault(), goTo(document.getElementById(link.hash.slice(1)))),
   );
 }
+card.querySelector("button").addEventListener("click", () => {
+  choose({ ship: "" });
+  document.getElementById("search").focus();
+});
 connectSearch(document.getElementById("search"), document.getElementById("matches"), (at) => {
   choose({ ship: ships.id[at], ...choiceForShip(at) });
   goTo(card);

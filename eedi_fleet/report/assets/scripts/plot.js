@@ -38,8 +38,8 @@ function lines(text, most) {
   return found;
 }
 
-const wrapped = (text, most) => lines(text, most).map(plain).join("<br>");
-const hover = (texts) => ({ hovertext: texts.map((text) => wrapped(text, 48)), hoverinfo: "text" });
+const wrapped = (text, most) => (text.length <= most ? [text] : lines(text, most)).map(plain).join("<br>");
+const hover = (texts) => ({ hovertext: texts.map((text) => wrapped(text, 60)), hoverinfo: "text" });
 
 const axis = (title, rest = {}) => ({
   title: { text: plain(title), standoff: 8, font: { size: 12, color: QUIET } },

@@ -50,7 +50,9 @@ function shipFacts(at) {
     known(ships.size[at]) && `${number(ships.size[at])} ${type.size_unit}`,
     known(ships.speed_kn[at]) && `${number(ships.speed_kn[at], 1)} kn`,
     known(ships.build_year[at]) && `built ${ships.build_year[at]}`,
-    known(ships.own_phase[at]) && `bound by phase ${ships.own_phase[at]}`,
+    known(ships.own_phase[at])
+      ? `bound by phase ${ships.own_phase[at]}`
+      : run.assessing.length && "not known to be bound by a phase",
   ];
   return facts.filter(Boolean).join(" · ");
 }
@@ -63,24 +65,42 @@ function verdictTable(at) {
       run.baselines[baseline].title,
       number(indexOf(at, baseline), 2),
       ...own.map(({ verdict, reason }) => (reason ? UNKNOWN : verdict)),
-      [dropped, ...distinct(column(own, "reason"))].filter(Boolean).join("; "),
+      [dropped, ...distinct(column(own, "reason"))].filter(Boolean).map(inWords).join("; "),
     ];
   });
   const headers = ["Baseline", "Index", ...PHASES.map((phase) => `Phase ${phase}`), "Remark"];
   return { title: "Its verdict in each phase, whether or not that phase binds it", headers, rows, left: [0, 6] };
 }
 
-function showShip(card, id, clear) {
-  card.hidden = !id;
-  if (!id) return card.replaceChildren();
+/** How the ship stands under what the reader has chosen. */
+function standing(at, { baseline, phase, year, rated_by }) {
+  const outcome = baseline && outcomeOf(at, baseline, phase);
+  const under = baseline && `Under ${run.baselines[baseline].words}`;
+  const own = yearsOf(at).find((own) => shipYears.year[own] === year);
+  const rating = rated_by && known(own) && ratingOf(own, rated_by);
+  const by = rated_by && run.measured[rated_by].words;
+  return sentences(
+    outcome &&
+      (outcome.reason
+        ? `${under} it has no verdict in phase ${phase}: ${inWords(outcome.reason)}.`
+        : `${under} it would ${outcome.verdict} phase ${phase}.`),
+    year && !known(own) && `It has no figures for ${year}.`,
+    rating &&
+      (GRADES.includes(rating)
+        ? `For ${year} it would be rated ${rating} by ${by}.`
+        : `For ${year} it is not rated by ${by}: ${inWords(rating)}.`),
+  );
+}
+
+function showShip(card, choice) {
+  const { ship: id } = choice;
   const at = shipWithId(id);
-  const button = element("button", { type: "button", onclick: clear }, "Clear");
-  if (at < 0) {
-    const missing = sentences(`No ship here has the id “${shortened(id, 60)}”.`, searchCoverage());
-    return card.replaceChildren(button, element("p", {}, missing));
-  }
-  const tables = [verdictTable(at), yearTable(at), projectionTable(at)]
-    .filter((table) => table.rows.length)
-    .map(tableElement);
-  card.replaceChildren(button, element("h3", {}, shipLabel(at)), element("p", {}, shipFacts(at)), ...tables);
+  const [title, facts, fold] = ["h3", "p", "details"].map((tag) => card.querySelector(tag));
+  const tables =
+    at < 0 ? [] : [verdictTable(at), yearTable(at), projectionTable(at)].filter((table) => table.rows.length);
+  card.hidden = !id;
+  fold.hidden = !tables.length;
+  title.textContent = printable(at < 0 ? `No ship here has the id “${shortened(id, 60)}”` : shipLabel(at));
+  facts.textContent = printable(at < 0 ? searchCoverage() : `${shipFacts(at)}. ${standing(at, choice)}`);
+  fold.replaceChildren(fold.firstElementChild, ...tables.map(tableElement));
 }

@@ -50,7 +50,9 @@ function curveTraces(type, baseline, phase, companions) {
 /** Why the baseline gives this type no verdict in the phase. */
 function noVerdicts(type, baseline, phase) {
   const reasons = rowsOf("reasons", { ship_type: type, baseline, phase });
-  const why = reasons.length ? `: ${largest(reasons, (row) => row.n_ships).reason}` : "";
+  const commonest = reasons.length && largest(reasons, (row) => row.n_ships);
+  const noCurve = rowOf("missing_curves", { ship_type: type, baseline, fit_group: WHOLE_TYPE });
+  const why = noCurve || commonest ? `: ${inWords((noCurve || commonest).reason)}` : "";
   return `No ${run.types[type].words} have a phase ${phase} verdict under ${run.baselines[baseline].words}${why}`;
 }
 

@@ -221,7 +221,7 @@ charts.loophole = ({ type, baseline, phase, power }, width) => {
       row?.n_pass_by_slowing && `The median cut is ${percent(row.median_speed_cut_pct, 1)}.`,
       row?.n_with_minimum_power &&
         `Of the ${number(row.n_with_minimum_power)} slowed ships that have an IMO minimum power, ${number(row.n_below_minimum_power)} would fall below it.`,
-      "The power law is an assumption.",
+      `Engine power is assumed to go as speed to the power ${power}.`,
     ),
   };
 };

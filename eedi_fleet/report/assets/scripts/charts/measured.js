@@ -45,7 +45,10 @@ charts.measured = ({ type, year, rated_by: baseline, ship }, width) => {
     const why = rowOf("missing_measured_curves", key)?.reason ?? counts?.main_reason;
     const rated = rowsOf("rating_counts", { year, baseline }).filter((row) => row.n_rated);
     const note = rated.length && `It does rate ${wordsOf(largest(rated, (row) => row.n_rated))}.`;
-    return { title: `No ${run.types[type].words} are rated by ${words} for ${year}${why ? `: ${why}` : ""}`, note };
+    return {
+      title: `No ${run.types[type].words} are rated by ${words} for ${year}${why ? `: ${inWords(why)}` : ""}`,
+      note,
+    };
   }
   const [sizes, values] = [shipYears[size_name], shipYears[index_name]];
   const members = everyYear.filter(
