@@ -1,8 +1,10 @@
 """Find the Prefect server to use, or start one on this machine for as long as it is needed."""
 
+import logging
 import os
 import subprocess
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -12,7 +14,13 @@ import httpx
 from prefect.client.orchestration import get_client
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
-from prefect.settings import PREFECT_API_AUTH_STRING, PREFECT_API_URL, get_current_settings, temporary_settings
+from prefect.settings import (
+    PREFECT_API_AUTH_STRING,
+    PREFECT_API_URL,
+    Settings,
+    get_current_settings,
+    temporary_settings,
+)
 
 from eedi_fleet.errors import EediFleetError, InputError
 from eedi_fleet.flows.children import how_it_ended, start_child, stop_child
@@ -74,18 +82,19 @@ def _configured_server(url: str) -> Iterator[Server]:
 
 def _check_reachable(url: str) -> None:
     with get_client(sync_client=True) as client:
-        try:
-            # Not the health check, which answers without a password.
-            client.hello()
-        except Exception as error:
-            if isinstance(error, httpx.HTTPStatusError) and error.response.status_code == httpx.codes.UNAUTHORIZED:
-                raise EediFleetError(
-                    f"The Prefect server at {url} wants a password. Set PREFECT_API_AUTH_STRING to it."
-                ) from error
+        if error := client.api_healthcheck():
             raise EediFleetError(
                 f"The Prefect server at {url} does not answer ({error}). "
                 "Start it, unset PREFECT_API_URL, or use --direct."
-            ) from error
+            )
+        try:
+            # The health check answers without a password.
+            client.hello()
+        except httpx.HTTPStatusError as refusal:
+            if refusal.response.status_code == httpx.codes.UNAUTHORIZED:
+                raise EediFleetError(
+                    f"The Prefect server at {url} wants a password. Set PREFECT_API_AUTH_STRING to it."
+                ) from refusal
 
 
 @contextmanager
@@ -111,7 +120,10 @@ def _local_server(scheduling: bool, port: int | None) -> Iterator[Server]:
         )
         try:
             url = _address_once_started(process, port, log)
-            with temporary_settings({PREFECT_API_URL: url, PREFECT_API_AUTH_STRING: password}):
+            with (
+                temporary_settings({PREFECT_API_URL: url, PREFECT_API_AUTH_STRING: password}) as in_force,
+                _giving_up_on_death(process, in_force),
+            ):
                 try:
                     yield Server(url, process, source)
                 finally:
@@ -121,6 +133,26 @@ def _local_server(scheduling: bool, port: int | None) -> Iterator[Server]:
                     EventsWorker.drain_all(timeout=patience_seconds)
         finally:
             stop_child(process, _STOP_SECONDS)
+
+
+@contextmanager
+def _giving_up_on_death(process: subprocess.Popen[bytes], settings: Settings) -> Iterator[None]:
+    """Prefect would try each call to a dead server for a minute, and print each log line that it could not send."""
+    left = threading.Event()
+
+    def watch() -> None:
+        while not left.wait(0.2):
+            if process.poll() is not None:
+                settings.client.max_retries = 0
+                logging.raiseExceptions = False
+                logging.getLogger("prefect._internal.concurrency").disabled = True
+                return
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        left.set()
 
 
 def _server_settings(scheduling: bool, password: str) -> dict[str, str]:

@@ -8,7 +8,7 @@ import signal
 import subprocess
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
@@ -58,7 +58,11 @@ def serve_on(schedule: Any, parameters: dict[str, Any], port: int | None = None)
     service.watch().write(ServiceRecord(running=Process()))
     ending = ServiceRecord()
     try:
-        with server_in_use(scheduling=True, port=port) as server:
+        with (
+            suppress(KeyboardInterrupt),
+            _on_stop_signals(signal.default_int_handler),
+            server_in_use(scheduling=True, port=port) as server,
+        ):
             service.run(server, schedule, is_alone)
     except Exception as error:
         ending = ServiceRecord(error=f"`serve` gave up: {error_text(error)}")
@@ -95,7 +99,9 @@ class _Service:
         self._pass_settings = get_current_settings().to_environment_variables(exclude_unset=True)
         with temporary_settings({PREFECT_API_REQUEST_TIMEOUT: _REQUEST_SECONDS}):
             client = get_client(sync_client=True)
-        with client, _stop_signals() as stops:
+        # From here on a signal is only noted, so that it breaks off nothing half done.
+        stops: list[int] = []
+        with client, _on_stop_signals(lambda number, _: stops.append(number)):
             self._deployment = Deployment(client, schedule, self.parameters)
             if is_alone:
                 left_over: State[Any] = Crashed(message="The service ended while this ran.")
@@ -190,14 +196,12 @@ class _Service:
 
 
 @contextmanager
-def _stop_signals() -> Iterator[list[int]]:
-    """A list that Ctrl-C and SIGTERM add to, in place of breaking off whatever is being done."""
-    stops: list[int] = []
+def _on_stop_signals(handler: Callable[[int, Any], object]) -> Iterator[None]:
     # Only the main thread may handle signals.
     numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    before = {number: signal.signal(number, lambda number, _: stops.append(number)) for number in numbers}
+    before = {number: signal.signal(number, handler) for number in numbers}
     try:
-        yield stops
+        yield
     finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+        for number, earlier in before.items():
+            signal.signal(number, earlier)

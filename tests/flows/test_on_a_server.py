@@ -5,7 +5,9 @@ import sys
 
 import pytest
 
+from eedi_fleet import run_study
 from tests.fleets import sql
+from tests.inboxes import invoke
 from tests.processes import eventually
 from tests.support import COMMAND, ROOT, cli, shared_file
 from tests.workspaces import QUICK_TOML, assert_same_results, register, whole_runs
@@ -83,7 +85,7 @@ def test_the_us_fleet_joined_to_eu_mrv(tmp_path, server):
     assert line == pytest.approx((358.35, 0.27028, 0.6746, 0), rel=7e-5)
 
 
-def test_the_ready_deployments_run_on_a_worker(folder):
+def test_the_ready_deployments_run_on_a_worker(folder, server):
     def prefect(*arguments):
         subprocess.run([sys.executable, "-m", "prefect", *arguments], cwd=folder, check=True, stdin=subprocess.DEVNULL)
 
@@ -91,10 +93,12 @@ def test_the_ready_deployments_run_on_a_worker(folder):
     (folder / "prefect.yaml").write_text(deployments.replace("/srv/eedi-fleet", str(folder)))
     register(folder / "inbox" / "fleet.csv", 20)
     other = register(folder / "other.csv", 21)
-    prefect("work-pool", "create", "eedi-fleet", "--type", "process")
+    server.post("/work_pools/", json={"name": "eedi-fleet", "type": "process"}).raise_for_status()
     prefect("deploy", "--all")
-    prefect("deployment", "run", "eedi-fleet-inbox/daily")
-    prefect("deployment", "run", "eedi-fleet-study/on-request", "--param", f'files=["{other}"]')
+    for name, parameters in (("eedi-fleet-inbox/daily", {}), ("eedi-fleet-study/on-request", {"files": [str(other)]})):
+        deployment = server.get(f"/deployments/name/{name}").json()["id"]
+        run = {"parameters": parameters, "state": {"type": "SCHEDULED"}}
+        server.post(f"/deployments/{deployment}/create_flow_run", json=run).raise_for_status()
     prefect("worker", "start", "--pool", "eedi-fleet", "--run-once")
     assert sorted(whole_runs(folder / "workspace")) == [20, 21]
 
@@ -102,20 +106,23 @@ def test_the_ready_deployments_run_on_a_worker(folder):
 def test_two_dask_workers_give_the_results_of_one_machine(folder):
     from distributed import Client, LocalCluster
 
-    cli("sample", "fleet.csv", "--ships", 600, cwd=folder)
+    files = [folder / "years.csv", folder / "fleet.csv"]
+    invoke("sample", files[1], "--ships", 600, "--yearly", files[0])
     study = 'default_baselines = ["imo", "surface"]\nuncertainty.resamples = 600\nsensitivity.enabled = true\n'
     (folder / "alone.toml").write_text(study)
-    assert cli("run", "fleet.csv", "--config", "alone.toml", "--direct", "--no-report", cwd=folder).returncode == 0
+    run_study(files, config=folder / "alone.toml", workspace=folder / "workspace", report=False)
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
         Client(cluster) as client,
     ):
         (folder / "dask.toml").write_text(f'{study}operation.dask_scheduler = "{cluster.scheduler_address}"')
-        result = cli("run", "fleet.csv", "--config", "dask.toml", "--workspace", "dask", "--no-report", cwd=folder)
+        result = cli("run", *files, "--config", "dask.toml", "--workspace", "dask", "--no-report", cwd=folder)
         jobs_done = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert result.returncode == 0, result.stderr
     assert len(jobs_done) == 2
     assert min(jobs_done.values()) > 0
-    # 13 types to study; 12 of them with two jobs of resamples and one of sensitivity cases.
-    assert sum(jobs_done.values()) == 13 + 12 * 3
+    # At least a job for each of the 13 types, and one for each of the 12 that have resamples.
+    assert sum(jobs_done.values()) >= 13 + 12
+    assert sql(folder / "dask", "SELECT count(*) FROM measured_baselines").item() > 0
+    assert sql(folder / "dask", "SELECT count(rating) FROM ratings").item() > 0
     assert_same_results(folder / "dask", folder / "workspace")

@@ -3,14 +3,16 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 import threading
+from pathlib import Path
 
 import pytest
 
 from tests.fleets import planted_fleet, sql
-from tests.inboxes import TIME, invoke
+from tests.inboxes import TIME, Inbox, invoke
 from tests.support import COMMAND, cli
-from tests.workspaces import QUICK_TOML, analyst, whole_runs
+from tests.workspaces import QUICK_TOML, analyst, as_user, whole_runs
 
 
 def test_oldest_first_and_once_by_content_and_settings(inbox):
@@ -51,6 +53,27 @@ def test_a_file_put_back_after_a_wrong_version_is_studied_again_once(inbox, name
     assert "1 studied, 0 studied before" in inbox.take().stdout
     assert "0 studied, 1 studied before" in inbox.take().stdout
     assert whole_runs(inbox.workspace) == [20, 21, 20]
+
+
+@pytest.mark.skipif(sys.platform != "linux" or os.geteuid() != 0, reason="only root can act as two users")
+def test_the_workspaces_owner_goes_on_after_root_has_made_a_pass():
+    owner = 65534
+    # pytest's own temporary folders are closed to other users.
+    with tempfile.TemporaryDirectory() as root:
+        inbox = Inbox(Path(root))
+        inbox.workspace.mkdir()
+        for path in (root, inbox.folder, inbox.workspace):
+            os.chown(path, owner, owner)
+        inbox.add("a.csv", 20, age_seconds=100)
+        inbox.add("b.csv", 21)
+        inbox.take()
+        assert inbox.status()["healthy"]
+        with as_user(owner):
+            assert "0 studied, 2 studied before" in inbox.take().stdout
+            inbox.add("a.csv", 22)
+            assert "1 studied, 1 studied before" in inbox.take().stdout
+            assert inbox.status()["healthy"]
+        assert whole_runs(inbox.workspace) == [20, 21, 22]
 
 
 def test_settings_put_back_are_studied_again(inbox):

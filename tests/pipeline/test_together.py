@@ -13,7 +13,7 @@ from tests.workspaces import whole_runs
 
 def add_year(inbox, name, year):
     ships = planted_fleet(n_series=20).select("ship_id", "ship_type")
-    figures = ships.with_columns(name=pl.format("{} in {}", "ship_id", year), year=year, co2_t=9000, distance_nm=40000)
+    figures = ships.with_columns(reporting_year=year, co2_t=9000, distance_nm=40000)
     figures.write_csv(inbox.folder / name)
     return inbox.folder / name
 

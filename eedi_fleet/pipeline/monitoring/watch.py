@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING
 
-from eedi_fleet.errors import WorkspaceError
+from eedi_fleet.errors import InputError, WorkspaceError
 from eedi_fleet.pipeline.monitoring.notify import DRIFT, FAILURE, Notifier, error_text, notify_settings
 from eedi_fleet.pipeline.monitoring.records import Pass, PassRecord, Process, ServiceRecord, now
 from eedi_fleet.pipeline.operating_settings import NotifySettings
@@ -34,9 +34,24 @@ def failures_reported(config: "ConfigSource", workspace: Workspace, progress: Ca
     except Exception as error:
         if not hasattr(error, _REPORTED):
             failed = Pass(started_at=started_at, outcome="failed", error=error_text(error))
-            Watch(workspace, notify_settings(config), progress).end(failed)
+            if _is_foreign(workspace):
+                Notifier(notify_settings(config), workspace.root, progress).send(FAILURE, failed.faults)
+            else:
+                Watch(workspace, notify_settings(config), progress).end(failed)
             mark_reported(error)
         raise
+
+
+def _is_foreign(workspace: Workspace) -> bool:
+    """Whether it is no workspace of this version, and so must be left untouched."""
+    from eedi_fleet.store.reading import check_workspace
+
+    with suppress(WorkspaceError, OSError):
+        try:
+            check_workspace(workspace)
+        except InputError:
+            return True
+    return False
 
 
 class Watch:
