@@ -58,7 +58,7 @@ def _influence(sample: Sample, kept: Values, residuals: Floats, carried: Any) ->
     return bread @ (_series_sums(sample, residuals * kept) / _unexplained_share(sample, kept, bread) + carried)
 
 
-def _unexplained_share(sample: Sample, kept: Values, bread: Floats) -> Floats:
+def _unexplained_share(sample: Sample, kept: Values, bread: Values) -> Floats:
     """1 − each series' leverage. Dividing by it gives the jackknife's errors, which hold with few or unequal series."""
     columns = sample.regressors.T
     leverage = np.bincount(sample.series, np.einsum("ij,ij->j", bread @ columns, columns) * kept)

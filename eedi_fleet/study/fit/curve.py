@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from eedi_fleet.rules.arrays import Floats, Values
 from eedi_fleet.study.fit.ranges import FittedRange
-from eedi_fleet.study.fit.regression import Regression, regress
-from eedi_fleet.study.settings.estimator import Estimator, EstimatorSettings, OutlierReading
+from eedi_fleet.study.fit.regression import Regression, regress, trial_parameters
+from eedi_fleet.study.settings.estimator import EstimatorSettings, OutlierReading
 from eedi_fleet.study.settings.forms import Form
 
 Mask = NDArray[np.bool_]
@@ -53,11 +53,20 @@ class Sample:
 
 @dataclass(frozen=True)
 class FilterPass:
-    """One fit, and how far it puts each ship from the curve."""
+    """One fit of the filter, and how far it puts each ship from the curve. That is worked out anew, to save memory."""
 
+    sample: Sample
     kept: Mask
-    residuals: Floats
-    distances: Floats
+    params: Floats
+    reading: OutlierReading
+
+    @property
+    def residuals(self) -> Floats:
+        return self.sample.response - self.sample.regressors @ self.params
+
+    @property
+    def distances(self) -> Floats:
+        return sigma_distances(self.residuals, self.sample.index, self.kept, len(self.params), self.reading)
 
 
 @dataclass(frozen=True)
@@ -112,10 +121,12 @@ def start_loading_statsmodels() -> None:
 
 def take_sample(points: Points, form: Form, allowed: Mask) -> Sample:
     """The allowed points that have all that the form needs."""
-    rows = np.flatnonzero(allowed & ~np.isnan(points.index + points.ln_speed if form.uses_speed else points.index))
-    regressors, offset = form.linearised(points.ln_size[rows], points.ln_speed[rows])
-    index = points.index[rows]
-    return Sample(form, rows, points.series[rows], index, regressors, np.log(index) - offset)
+    usable = allowed & ~np.isnan(points.index + points.ln_speed if form.uses_speed else points.index)
+    # A slice shares the points' arrays among all the forms.
+    taken: Any = slice(None) if usable.all() else usable
+    regressors, offset = form.linearised(points.ln_size[taken], points.ln_speed[taken])
+    index = points.index[taken]
+    return Sample(form, np.flatnonzero(usable), points.series[taken], index, regressors, np.log(index) - offset)
 
 
 def fit_curve(sample: Sample, settings: EstimatorSettings) -> Fit:
@@ -126,18 +137,16 @@ def fit_curve(sample: Sample, settings: EstimatorSettings) -> Fit:
             f"too few ships have the data for this fit: {n_ships}, and fit.min_ships is {settings.min_ships}"
         )
     kept = np.ones(n_ships, dtype=bool)
-    regression = _regress_kept(sample, kept, settings.estimator, "")
+    response, regressors = _carrying_a_curve(sample, kept, "")
     passes = []
     for _ in range(settings.n_passes):
-        residuals = sample.response - sample.regressors @ regression.params
-        distances = sigma_distances(residuals, sample.index, kept, len(regression.params), settings.outlier_reading)
-        passes.append(FilterPass(kept, residuals, distances))
-        dropped = kept & (np.abs(distances) > settings.sigma_multiple)
+        passes.append(FilterPass(sample, kept, trial_parameters(response, regressors), settings.outlier_reading))
+        dropped = kept & (np.abs(passes[-1].distances) > settings.sigma_multiple)
         if not dropped.any():
             break
         kept = kept & ~dropped
-        regression = _regress_kept(sample, kept, settings.estimator, " after filtering")
-    return Fit(sample, passes, kept, regression, settings)
+        response, regressors = _carrying_a_curve(sample, kept, " after filtering")
+    return Fit(sample, passes, kept, regress(response, regressors, settings.estimator), settings)
 
 
 def sigma_distances(
@@ -170,7 +179,8 @@ def spread_is_enough(gram: Floats) -> tuple[Values, Values]:
         return size_varies, unexplained >= MIN_SPEED_SPREAD**2
 
 
-def _regress_kept(sample: Sample, kept: Mask, estimator: Estimator, when: str) -> Regression:
+def _carrying_a_curve(sample: Sample, kept: Mask, when: str) -> tuple[Floats, Floats]:
+    """The response and regressors of the kept ships, if those are enough for a curve."""
     columns = sample.regressors.T.compress(kept, axis=1)
     if columns.shape[1] <= len(columns):
         raise NoCurveError(f"only {columns.shape[1]} ships are left{when}")
@@ -179,4 +189,4 @@ def _regress_kept(sample: Sample, kept: Mask, estimator: Estimator, when: str) -
         raise NoCurveError(f"too little spread in size{when}")
     if not speed_varies:
         raise NoCurveError(f"too little spread in speed among ships of like size{when}")
-    return regress(sample.response[kept], columns.T, estimator)
+    return sample.response[kept], columns.T

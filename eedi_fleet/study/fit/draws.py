@@ -18,9 +18,11 @@ class Shifts:
         self.columns = regressors.T
         # No draw moves a ship further than its reach. Taken along the draws' own axes, that bound is close.
         axes = np.linalg.svd(parameters, full_matrices=False).Vh
-        longest = np.abs(parameters @ axes.T).max(axis=0)
-        lengths = np.sqrt(np.square(parameters @ axes.T / np.where(longest > 0, longest, 1)).sum(axis=1))
-        self.reach = lengths.max() * np.linalg.norm((axes * longest[:, None]) @ self.columns, axis=0) + 1e-9
+        along = parameters @ axes.T
+        longest = np.abs(along).max(axis=0)
+        radius = np.linalg.norm(along / np.where(longest > 0, longest, 1), axis=1).max()
+        leverages = (axes * longest[:, None]) @ self.columns
+        self.reach = radius * np.sqrt(np.einsum("ij,ij->j", leverages, leverages)) + 1e-9
 
     def count_above(self, ln_excess: Floats) -> Floats:
         """For each draw, the ships above their limit. `ln_excess` is ln(index / limit) as fitted; NaN is left out."""
@@ -34,9 +36,7 @@ class Shifts:
         return counts
 
 
-def count_interval(counts: Floats, confidence: float) -> tuple[int, int] | tuple[None, None]:
-    """The middle share of the draws' counts, in whole ships. None if the draws are unknown."""
-    if np.isnan(counts).any():
-        return None, None
+def count_interval(counts: Floats, confidence: float) -> tuple[int, int]:
+    """The middle share of the draws' counts, in whole ships."""
     low, high = np.quantile(counts, [(1 - confidence) / 2, (1 + confidence) / 2], method="nearest")
     return int(low), int(high)

@@ -1,4 +1,4 @@
-"""One regression by statsmodels, least squares or median, of which only the few numbers that matter are kept."""
+"""One regression, least squares or median. Of statsmodels' results, which hold the data, a few numbers are kept."""
 
 import warnings
 from typing import NamedTuple
@@ -24,6 +24,14 @@ def regress(response: Floats, regressors: Floats, estimator: Estimator) -> Regre
     params = (_median if estimator == "median" else _least_squares)(response, regressors)
     residuals = response - regressors @ params
     return Regression(params, float(residuals @ residuals), float(response.var() * len(response)))
+
+
+def trial_parameters(response: Floats, regressors: Floats) -> Floats:
+    """Least squares for a fit that only picks out the outliers, in a fraction of statsmodels' time."""
+    means = regressors.T[1:].mean(axis=1)
+    centred = regressors.T[1:] - means[:, None]
+    slopes = np.linalg.solve(centred @ centred.T, centred @ (response - response.mean()))
+    return np.append(response.mean() - means @ slopes, slopes)
 
 
 def _least_squares(response: Floats, regressors: Floats) -> Floats:

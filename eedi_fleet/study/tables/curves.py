@@ -107,8 +107,9 @@ class _CurveRows:
         if not (fit := self.curve.fit):
             return
         for number, step in enumerate(fit.passes, start=1):
-            rows = np.flatnonzero(step.kept & (np.abs(step.distances) > fit.settings.sigma_multiple))
-            columns = {"ship_no": self.fleet["ship_no"][fit.sample.rows[rows]], "sigma_distance": step.distances[rows]}
+            distances = step.distances
+            rows = np.flatnonzero(step.kept & (np.abs(distances) > fit.settings.sigma_multiple))
+            columns = {"ship_no": self.fleet["ship_no"][fit.sample.rows[rows]], "sigma_distance": distances[rows]}
             yield from_columns(DROPPED, self.keys | columns | {"outlier_pass": number})
 
     def points(self, grid: Grid) -> Iterator[Row]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -36,6 +35,11 @@ class Curve:
 
     def at(self, size: Floats, speed_kn: Floats, gross_tonnage: Values, phase: int) -> Floats:
         return curve_value(self.a, self.c, self.e, np.minimum(size, self.size_cap), speed_kn if self.e else 1.0)
+
+    @property
+    def rows(self) -> Mask | slice:
+        """Picks the members out of an array, with no copy if they are the whole fleet."""
+        return slice(None) if self.members.all() else self.members
 
     @property
     def note(self) -> str | None:
@@ -171,6 +175,6 @@ def _extrapolated(curves: list[Curve], fleet: Fleet) -> Mask:
 def _references(curves: list[Curve], fleet: Fleet, phase: int) -> Floats:
     reference = np.full(len(fleet), np.nan)
     for curve in curves:
-        rows: Any = slice(None) if curve.members.all() else curve.members
+        rows = curve.rows
         reference[rows] = curve.at(fleet.size[rows], fleet["speed_kn"][rows], fleet["gross_tonnage"][rows], phase)
     return reference

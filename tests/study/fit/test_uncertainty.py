@@ -5,13 +5,10 @@ from polars.testing import assert_frame_equal
 
 from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.study.compare import bootstrap
+from eedi_fleet.study.fit.draws import Shifts
 from eedi_fleet.study.fleet.conforming import conform
 from eedi_fleet.study.fleet.ships import fleets_by_type
 from eedi_fleet.study.fleet.sisters import sister_series
-from eedi_fleet.study.indices.compute import compute_indices
-from eedi_fleet.study.verdicts.baselines import apply_baselines
-from eedi_fleet.study.verdicts.draws import CurveDraws, ln_excess
-from eedi_fleet.study.verdicts.requirements import Requirements
 from tests import fleets
 from tests.fleets import apart, arrays, planted_fleet, reference_fit, stored
 from tests.study.simulation import Case, coverage, fitted_e
@@ -52,17 +49,24 @@ def test_a_default_run_gives_failure_counts_the_interval_that_resampling_gives()
             assert row[end] == pytest.approx(row[f"{end}_resampled"], abs=0.2 * width)
 
 
-def test_counting_only_the_ships_near_their_limit_misses_none():
-    settings = load_config({"default_baselines": ["surface"], "fit": {"group_by": "subtype"}})
-    ships = FLEET.with_columns(subtype=(pl.col("dwt_t").round() % 2).cast(pl.String))
-    [fleet] = fleets_by_type(conform(ships, settings).lazy(), settings)
-    requirements = Requirements(fleet)
-    [applied] = apply_baselines(requirements, compute_indices(fleet))
-    draws, excess = CurveDraws(fleet, applied), ln_excess(requirements, applied, phase=1)
-    every_ship = (excess > draws.ln_shifts(np.arange(len(fleet)))).sum(axis=1)
-    assert len(applied.curves) == 2
-    assert every_ship.std() > 1
-    np.testing.assert_array_equal(draws.count_failing(excess), every_ship)
+@pytest.mark.parametrize("scales", [(0.01, 0.01, 0.01), (0.3, 0.001, 0.05), (0.02, 0, 0)])
+def test_counting_only_the_ships_near_their_limit_misses_none(scales):
+    random = np.random.default_rng(0)
+    parameters, excess = random.standard_t(3, (100, 3)) * scales, random.normal(0, 0.3, 5_000)
+    regressors = np.column_stack([np.ones(5_000), random.normal(1, 1, (5_000, 2))])
+    excess[::7] = np.nan
+    every_ship = (excess > parameters @ regressors.T).sum(axis=1)
+    np.testing.assert_array_equal(Shifts(parameters, regressors).count_above(excess), every_ship)
+
+
+def test_the_groups_of_a_type_add_up_their_doubts():
+    twice = pl.concat(FLEET.with_columns(subtype=pl.lit(name)) for name in "ab").drop("ship_id")
+    one, both = (
+        tables(ships, fit={"group_by": "subtype"})["phase_counts"].row(0, named=True) for ships in (FLEET, twice)
+    )
+    assert both["n_failing_low"] < both["n_failing"] == 2 * one["n_failing"] < both["n_failing_high"]
+    ratio = (both["n_failing_high"] - both["n_failing_low"]) / (one["n_failing_high"] - one["n_failing_low"])
+    assert ratio == pytest.approx(2**0.5, abs=0.25)
 
 
 def test_with_too_few_series_a_count_has_no_interval():
