@@ -1,6 +1,7 @@
 """Read register files into one table of ships and one of problems."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import polars as pl
 
 from eedi_fleet.columns.register import REGISTER, YEARS_AS_READ
 from eedi_fleet.errors import InputError
+from eedi_fleet.progress import progress_bar
 from eedi_fleet.registers.faults import blaming
 from eedi_fleet.registers.formats.files import SUFFIXES
 from eedi_fleet.registers.formats.grid import ROW
@@ -23,6 +25,8 @@ from eedi_fleet.registers.values.words import OwnTypes
 from eedi_fleet.rules.ship_types import OTHER
 
 __all__ = ["SUFFIXES", "Register", "Source", "read_register"]
+
+_BAR_FROM_BYTES = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -66,11 +70,21 @@ def read_register(
 
 def _read_files(paths: Sequence[Path], settings: InputSettings, own_types: OwnTypes) -> list[FileReading]:
     files: list[FileReading] = []
-    for path, name in zip(paths, _distinct_names(paths), strict=True):
-        copies = {file.source.sha256: file.source.name for file in reversed(files)}
-        with blaming(path):
-            files.append(read_file(path, name, settings.for_file(path.name), settings.limits, own_types, copies))
+    with _progress(paths) as advance:
+        for path, name in zip(paths, _distinct_names(paths), strict=True):
+            copies = {file.source.sha256: file.source.name for file in reversed(files)}
+            with blaming(path):
+                files.append(read_file(path, name, settings.for_file(path.name), settings.limits, own_types, copies))
+            advance(1)
     return files
+
+
+def _progress(paths: Sequence[Path]) -> AbstractContextManager[Callable[[float], None]]:
+    """A bar for files that take a noticeable time. How far one file has come is not known."""
+    with suppress(OSError, ValueError):
+        if sum(path.stat().st_size for path in paths) > _BAR_FROM_BYTES:
+            return progress_bar("Reading", len(paths) if len(paths) > 1 else None)
+    return nullcontext(lambda _: None)
 
 
 def _in_reading_order(problems: list[pl.DataFrame], sources: Sequence[Source]) -> pl.DataFrame:
