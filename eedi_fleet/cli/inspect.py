@@ -70,7 +70,12 @@ def _show_columns(register: "Register") -> None:
             field,
             match.heading,
             source.units.get(field) if match.unit_position is None else f"from '{headings[match.unit_position]}'",
-            ", ".join(headings[position] for position in match.passed_over),
+            ", ".join(
+                [
+                    *(f"{headings[at]} (fills gaps)" for at, _ in match.twins),
+                    *(headings[at] for at in match.passed_over),
+                ]
+            ),
             next((f"{frame[field].count():,}" for frame in (register.ships, years) if field in frame.columns), ""),
         )
         for field, match in matches.items()

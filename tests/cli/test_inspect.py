@@ -1,5 +1,10 @@
 import re
+from contextlib import chdir
 
+from typer.testing import CliRunner
+
+from eedi_fleet.cli.app import app
+from eedi_fleet.errors import InputError
 from tests.support import cli
 
 LISTING = """Fleet list
@@ -13,13 +18,18 @@ IMO No.;Vessel;Vessel Type;Deadweight (t);MCR [hp];Speed;Service Speed;Built;Own
 
 def inspect(folder, text, *options):
     (folder / "fleet.csv").write_text(text, encoding="utf-8")
-    return cli("inspect", "fleet.csv", *options, cwd=folder)
+    with chdir(folder):
+        return CliRunner().invoke(app, ["inspect", "fleet.csv", *options])
+
+
+def lines_of(done):
+    return {" ".join(line.split()) for line in done.stdout.splitlines()}
 
 
 def test_shows_how_a_file_is_read_and_writes_nothing(tmp_path):
     done = inspect(tmp_path, LISTING)
-    lines = {" ".join(line.split()) for line in done.stdout.splitlines()}
-    assert done.returncode == 0
+    lines = lines_of(done)
+    assert done.exit_code == 0
     assert lines >= {
         'separator ";"',
         "decimal mark comma",
@@ -41,21 +51,31 @@ def test_shows_how_a_file_is_read_and_writes_nothing(tmp_path):
 def test_the_mapping_for_an_unknown_layout_works_when_pasted(tmp_path):
     text = "Hull,Kind of vessel type,Max deadweight,Eng MCR total hp\nA,Bulker,81200,13500\n"
     done = inspect(tmp_path, text)
-    assert done.returncode == 2
-    assert "fleet.csv: no header" in done.stderr
+    assert isinstance(done.exception, InputError)
+    assert "fleet.csv: no header" in str(done.exception)
     (tmp_path / "study.toml").write_text(re.sub(r'(?m)^# (\w+ = ".+")$', r"\1", done.stdout), encoding="utf-8")
     done = inspect(tmp_path, text, "--config", "study.toml")
-    lines = {" ".join(line.split()) for line in done.stdout.splitlines()}
+    lines = lines_of(done)
     assert lines >= {"ship_type Kind of vessel type 1", "dwt_t Max deadweight t 1", "mcr_kw Eng MCR total hp hp 1"}
     assert not [line for line in lines if line.startswith("name ")]
 
 
+def test_shows_ship_years_and_a_column_that_fills_gaps(tmp_path):
+    header = "Name,MCR (kW),MCR (hp),Reporting year,CO2,Distance\n"
+    text = f"{header}A,9000,,2022,6000,\nA,9000,,2023,5000,30000\nB,,9000,2023,1500,9000\n"
+    assert lines_of(inspect(tmp_path, text)) >= {
+        "rows 3 = 3 ship-years of 2 ships + 0 skipped",
+        "mcr_kw MCR (kW) kW MCR (hp) (fills gaps) 2",
+        "2022 1 1 0 0 6,000",
+        "2023 2 2 2 0 6,500",
+    }
+
+
 def test_a_wrong_study_file_or_register_exits_2_without_a_traceback(tmp_path):
     (tmp_path / "study.toml").write_text('[input]\ndecimals = ","\n')
-    for done, words in [
-        (inspect(tmp_path, LISTING, "--config", "study.toml"), "Did you mean 'decimal'"),
-        (inspect(tmp_path, ""), "fleet.csv: is empty"),
-    ]:
+    (tmp_path / "fleet.csv").touch()
+    for options, words in [(["--config", "study.toml"], "Did you mean 'decimal'"), ([], "fleet.csv: is empty")]:
+        done = cli("inspect", "fleet.csv", *options, cwd=tmp_path)
         assert (done.returncode, done.stdout) == (2, "")
         assert words in done.stderr
         assert "Traceback" not in done.stderr

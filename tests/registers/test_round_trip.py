@@ -1,11 +1,14 @@
 """What the project writes reads back as the same ships."""
 
+from contextlib import chdir
+
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
+from typer.testing import CliRunner
 
+from eedi_fleet.cli.app import app
 from tests.registers.invented import read
-from tests.support import cli
 
 AWKWARD = """IMO,Name,Type,DWT,MCR (hp),Speed,Built,EEDI,Status,Propulsion
 1000019,=Example,Laker,150.125,1000,14.125,2016,5.125,Broken Up,Steam Turbine
@@ -28,8 +31,9 @@ def folder(tmp_path_factory):
         ["run", "sample.csv", "awkward.csv", "--direct", "--no-report"],
         *(["export", f"ships.{suffix}", "--view", "ships"] for suffix in ("csv", "xlsx", "parquet")),
     ):
-        done = cli(*command, cwd=folder)
-        assert done.returncode == 0, done.stderr
+        with chdir(folder):
+            done = CliRunner().invoke(app, list(map(str, command)), catch_exceptions=False)
+        assert done.exit_code == 0, done.stderr
     return folder
 
 

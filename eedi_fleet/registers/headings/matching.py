@@ -62,7 +62,8 @@ def _claims(stacks: Sequence[Stack], layout: str, settings: FileSettings) -> dic
             claims[name].append(claim)
     # What the user says of the power, whole or per engine, leaves no room for the other.
     for name, other in ("mcr_kw", PER_ENGINE), (PER_ENGINE, "mcr_kw"):
-        if name in settings.columns and other not in settings.columns and (name in claims or name == "mcr_kw"):
+        is_mapped = any(claim.rank == MAPPED for claim in claims.get(name, ()))
+        if other not in settings.columns and (is_mapped or settings.columns.get("mcr_kw") == ""):
             claims.pop(other, None)
     return claims
 

@@ -1,17 +1,16 @@
 """Ship-years: each year's figures, with those that follow from them, such as CO2 from fuel."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import polars as pl
 
 from eedi_fleet.columns.register import YEARS_AS_READ
 from eedi_fleet.registers.options import InputSettings
+from eedi_fleet.registers.ships.fuel_burnt import ROUNDING, co2_against_fuel, fuel_warnings, with_fuel_burnt
 from eedi_fleet.registers.ships.joining import FILE_NO, placed, replacements_of
 from eedi_fleet.registers.values.problems import problem_rows
 from eedi_fleet.registers.values.words import OwnTypes, meanings_of
-from eedi_fleet.registers.vocabulary.fields import BURNT, FIGURES, YEAR
-from eedi_fleet.rules.fuels import FUELS
+from eedi_fleet.registers.vocabulary.fields import FIGURES, YEAR
 from eedi_fleet.rules.ship_types import OTHER
 
 _GRAMS_PER_TONNE = 1e6
@@ -21,8 +20,6 @@ _CARGO_UNITS = {"general_cargo": "dwt", "lng_carrier": "m3", "cruise": "passenge
 _EEOI_FIELDS = {"t": "eeoi_mass", "dwt": "eeoi_dwt", "m3": "eeoi_volume", "passengers": "eeoi_pax"}
 _KEY = ["ship_id", YEAR]
 _TOTALS = ("co2_t", "fuel_t", "distance_nm", "hours_at_sea", "eeoi")
-# Two files agree on a figure that differs by no more than this share, as rounding makes it.
-_ROUNDING = 0.005
 
 
 class ShipYears(NamedTuple):
@@ -37,8 +34,9 @@ def ship_years(rows: pl.DataFrame, ships: pl.DataFrame, settings: InputSettings,
     if YEAR not in rows.columns:
         return ShipYears(YEARS_AS_READ.frame_schema().to_frame(), [], [])
     years = _with_ships(rows.filter(pl.col(YEAR).is_not_null()), ships)
-    years = _with_stated_eeoi(_with_fuel_burnt(years), own_types)
-    warnings = list(_fuel_warnings(years))
+    years = _with_stated_eeoi(with_fuel_burnt(years), own_types)
+    warnings = list(fuel_warnings(years))
+    odd_co2, co2_warnings = co2_against_fuel(years)
     years, problems = _one_row_a_year(_with_derived(years))
     years, odd_speeds = _without_odd_speeds(_with_derived(years), settings)
     years = years.with_columns(
@@ -50,9 +48,10 @@ def ship_years(rows: pl.DataFrame, ships: pl.DataFrame, settings: InputSettings,
             _GRAMS_PER_TONNE * pl.col("co2_t") / pl.col("distance_nm") / pl.col("eeoi"),
         ),
     )
+    problems += [odd_co2, odd_speeds]
     has_cargo = pl.col("eeoi").is_not_null() | pl.col("mean_cargo").is_not_null()
     years = years.with_columns(pl.when(has_cargo).then(pl.col("cargo_unit").fill_null("t")))
-    return ShipYears(years.select(YEARS_AS_READ.names).sort("ship_id", "year"), [*problems, odd_speeds], warnings)
+    return ShipYears(years.select(YEARS_AS_READ.names).sort("ship_id", "year"), problems, warnings + co2_warnings)
 
 
 def _with_ships(rows: pl.DataFrame, ships: pl.DataFrame) -> pl.DataFrame:
@@ -65,38 +64,6 @@ def _with_ships(rows: pl.DataFrame, ships: pl.DataFrame) -> pl.DataFrame:
     rows = rows.join(known, on="ship_id", how="left", maintain_order="left")
     # A gap in a file that states CO2 is not filled with a guess.
     return rows.with_columns(needs_factor=pl.col("co2_t").count().over(FILE_NO) == 0)
-
-
-def _with_fuel_burnt(years: pl.DataFrame) -> pl.DataFrame:
-    """Fuel and CO2 from the tonnes of each fuel, and the C_F of the row's own fuel."""
-    factors = {fuel: FUELS[fuel].carbon_factor for fuel in BURNT}
-
-    def factor_of(column: str) -> pl.Expr:
-        return pl.col(column).replace_strict(factors, default=None, return_dtype=pl.Float64)
-
-    total = pl.sum_horizontal(BURNT.values())
-    co2 = pl.sum_horizontal(pl.col(name) * factors[fuel] for fuel, name in BURNT.items())
-    # Where a stated total is not their sum, some fuel has no column.
-    is_all = (total > 0) & total.is_close(pl.col("fuel_t"), rel_tol=_ROUNDING).fill_null(True)
-    return years.with_columns(
-        pl.coalesce("fuel_t", pl.when(is_all).then(total)),
-        pl.coalesce("co2_t", pl.when(is_all).then(co2)),
-        pl.coalesce("carbon_factor", factor_of("fuel")),
-        ships_factor=pl.when("needs_factor").then(factor_of("ships_fuel")),
-    )
-
-
-def _fuel_warnings(years: pl.DataFrame) -> Iterator[str]:
-    lacking = years.filter(
-        "needs_factor", pl.col("co2_t").is_null(), pl.col("carbon_factor").is_null(), pl.col("fuel_t") > 0
-    )
-    counts = lacking.group_by("source_file", pl.col("ships_factor").is_null()).len().sort("source_file", "ships_factor")
-    for file, is_unknown, n in counts.iter_rows():
-        outcome = "they have no CO2" if is_unknown else "all of it is taken to be the ship's main fuel"
-        yield (
-            f"{file}: {n:,} of its ship-years give tonnes of fuel but not which fuel, so {outcome}. "
-            "Add a column fuel, carbon_factor or co2_t."
-        )
 
 
 def _with_stated_eeoi(years: pl.DataFrame, own_types: OwnTypes) -> pl.DataFrame:
@@ -138,10 +105,10 @@ def _one_row_a_year(years: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFram
         return years, []
     repeated = years.filter(is_repeated).sort(*_KEY, FILE_NO)
     agrees = pl.all_horizontal(
-        pl.col(name).is_close(pl.col(name).drop_nulls().last().over(_KEY), rel_tol=_ROUNDING).fill_null(True)
+        pl.col(name).is_close(pl.col(name).drop_nulls().last().over(_KEY), rel_tol=ROUNDING).fill_null(True)
         for name in _TOTALS
     )
-    problems = [replacements_of(repeated, name, _KEY, _ROUNDING) for name in _TOTALS]
+    problems = [replacements_of(repeated, name, _KEY, ROUNDING) for name in _TOTALS]
     has_index = pl.col("reported_index").is_not_null()
     has_cargo = pl.col("eeoi").is_not_null() | pl.col("transport_work_tnm").is_not_null()
     merged = (

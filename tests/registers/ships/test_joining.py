@@ -63,6 +63,12 @@ def test_an_own_id_links_to_the_imo_number_of_another_file(read_text):
     assert register.problems["ship_id"].to_list() == ["1000019"]
 
 
+def test_ships_joined_by_id_are_a_warning_unless_their_names_agree_too(read_text):
+    register = "ID,Name,Type\nx1,Alder,Tanker\n"
+    assert read_text(register, "ID,Name,Speed\nx1,ALDER,14\n").warnings == []
+    assert warned(read_text(register, "ID,Speed\nx1,14\n"), "1 of its ships are joined by id or name")
+
+
 def test_files_that_number_their_rows_are_not_joined_by_that(read_text):
     register = read_text("ID,Type,DWT\n1,Bulker,81200\n", "ID,Type,DWT\n1,Tanker,50000\n")
     assert rows(register, "ship_id", "dwt_t") == [("1", 81200), ("b.csv:id:1", 50000)]

@@ -97,6 +97,22 @@ def test_years_in_any_order_or_stacked_lose_nothing_and_are_no_problem(read_text
         assert (set(register.problems["action"]) - {"skipped"}, register.warnings) == (set(), [])
 
 
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("order", [(2019, 2023, 2024), (2024, 2019)])
+def test_stacked_years_whose_columns_have_moved(tmp_path, suffix, order):
+    table = [row for year in order for row in mrv.sheet(year, mrv.report(year))]
+    register = read(write(tmp_path / f"mrv.{suffix}", table))
+    expected = [(year, 4 * order.index(year) + 4, *BULKER) for year in sorted(order)]
+    assert (years(register, "year", "source_row", *FIGURES), register.warnings) == (expected, [])
+    assert set(register.problems["action"]) == {"skipped"}
+
+
+def test_co2_that_no_fuel_gives_is_doubted(read_text):
+    register = read_text("Name,Type,reporting_year,fuel_t,co2_t\nA,Bulker,2023,3114,1000\n")
+    assert problems(register) == [(2, "co2_t", "1000.0", "doubtful")]
+    assert warned(register, "out of proportion to the fuel")
+
+
 def test_years_stacked_by_heading_keep_each_figure_under_its_own_spelling(read_text):
     old, new = (dict(reversed([*zip(mrv.headings(y), mrv.report(y), strict=True)])) for y in (2019, 2024))
     headings = list(old | new)

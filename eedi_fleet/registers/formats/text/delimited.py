@@ -1,17 +1,22 @@
 """CSV and its kin: split the lines below the header into cells."""
 
+import csv
+import io
+
 import numpy as np
 import polars as pl
 
 from eedi_fleet.registers.faults import UnknownLayout, check_limit
-from eedi_fleet.registers.formats.grid import Grid, numbered, without_empty_rows
+from eedi_fleet.registers.formats.grid import RAGGED_SCHEMA, Grid, numbered, without_empty_rows
+from eedi_fleet.registers.formats.stacked_years import later_headers, may_be_stacked, under_first_header
 from eedi_fleet.registers.formats.text.decoding import decode
 from eedi_fleet.registers.formats.text.dialect import find_dialect, first_lines
 from eedi_fleet.registers.formats.text.plain_numbers import parse_typed
 from eedi_fleet.registers.formats.text.regular_lines import parse_regular
 from eedi_fleet.registers.formats.text.untidy_lines import split_untidy
-from eedi_fleet.registers.headings.header import Header
+from eedi_fleet.registers.headings.header import Header, HeadRow
 from eedi_fleet.registers.options import FileSettings, Limits
+from eedi_fleet.registers.vocabulary.fields import YEAR
 
 _OTHER_ENCODING = (
     "is not UTF-8, and makes no sense as Windows-1252. If its text is in another script, set `encoding` under [input], "
@@ -37,13 +42,37 @@ def read_delimited(content: bytes, settings: FileSettings, limits: Limits) -> Gr
     grid = Grid(header, pl.DataFrame(), {"format": "text", "encoding": encoding, "separator": separator}, warnings)
     if n_lines <= header.last_row:
         return grid
-    tidy = _split_tidy(text, separator, header, n_lines - header.last_row, settings)
-    if tidy is None:
-        grid.cells, grid.ragged = split_untidy(text, separator, header)
-    else:
-        grid.cells = tidy
+    later = _later_headers(text, separator, header, settings)
+    texts = [*(b"".join(first_lines(text, other.row - 1)) for other in later), text]
+    grid.cells, grid.ragged = _split(texts[0], separator, header, later[0].row - 1 if later else n_lines, settings)
+    for other, own_text in zip(later, texts[1:], strict=True):
+        cells, ragged = split_untidy(own_text, separator, other)
+        if cells.height:
+            grid.cells = pl.concat([grid.cells, under_first_header(header, other, cells)], how="diagonal_relaxed")
+            grid.ragged = pl.concat([grid.ragged, ragged])
     grid.unfinished_row = None if text.endswith(b"\n") else n_lines
     return grid
+
+
+def _later_headers(text: bytes, separator: str, header: Header, settings: FileSettings) -> list[Header]:
+    if not may_be_stacked(header):
+        return []
+    heading = header.matches[YEAR].heading.encode()
+    lines = [
+        (number, line)
+        for number, line in enumerate(io.BytesIO(text), 1)
+        if heading in line and number > header.last_row
+    ]
+    rows = (HeadRow(number, number, next(csv.reader([line.decode()], delimiter=separator))) for number, line in lines)
+    return later_headers(header, rows, settings)
+
+
+def _split(
+    text: bytes, separator: str, header: Header, n_lines: int, settings: FileSettings
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The cells below the header, and the ragged lines."""
+    tidy = _split_tidy(text, separator, header, n_lines - header.last_row, settings)
+    return split_untidy(text, separator, header) if tidy is None else (tidy, RAGGED_SCHEMA.to_frame())
 
 
 def _split_tidy(

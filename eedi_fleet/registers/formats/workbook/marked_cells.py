@@ -30,9 +30,9 @@ def text_cells(sheet: LoadedSheet) -> pl.DataFrame:
 
 
 def with_marks(cells: pl.DataFrame, header: Header, marks: Marks) -> pl.DataFrame:
-    numeric = set(number_positions(header))
+    numeric = {at: cells[:, at].to_list() for at in number_positions(header)} if marks.shown_words else {}
     shown = {
-        (row, column): " ".join(filter(None, (before, cells[row, column], after)))
+        (row, column): " ".join(filter(None, (before, numeric[column][row], after)))
         for (row, column), (before, after) in marks.shown_words.items()
         if column in numeric and row < cells.height
     }

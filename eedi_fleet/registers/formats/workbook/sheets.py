@@ -1,14 +1,15 @@
 """Find the sheet with the ships, and take its cells."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import polars as pl
 
 from eedi_fleet.registers.faults import FileFault, check_limit
 from eedi_fleet.registers.formats.grid import DAYS_FROM_1904, Grid, numbered, without_empty_rows
+from eedi_fleet.registers.formats.stacked_years import later_headers, may_be_stacked, under_first_header
 from eedi_fleet.registers.formats.workbook.guard import ReaderFailed, guarded
 from eedi_fleet.registers.formats.workbook.loading import LoadedSheet, load_sheets, load_stored_numbers
 from eedi_fleet.registers.formats.workbook.marked_cells import text_cells, with_exact_numbers, with_marks
@@ -40,8 +41,10 @@ def read_workbook(content: bytes, settings: FileSettings, limits: Limits) -> Gri
         sheets, n_partial = _without_partial_reports(_with_headers(loaded, settings, limits))
         sheet, warnings = _choose(sheets)
         header, marks = sheet.header, sheet.loaded.marks
-        load_stored = partial(guarded, allowance, load_stored_numbers, content, sheet.name)
-        cells = with_marks(with_exact_numbers(sheet.cells, header, marks, load_stored), header, marks)
+        load_stored = cache(partial(guarded, allowance, load_stored_numbers, content, sheet.name))
+        headers = [header, *_later_headers(sheet, settings)]
+        ends = [*(later.row - 1 for later in headers[1:]), sheet.cells.height]
+        parts = [_cells_below(sheet, own, end, load_stored) for own, end in zip(headers, ends, strict=True)]
     except ReaderFailed as failure:
         raise FileFault(
             f"is damaged, password-protected or not a workbook ({failure}). Copy it again, or save it again as plain "
@@ -49,10 +52,25 @@ def read_workbook(content: bytes, settings: FileSettings, limits: Limits) -> Gri
         ) from failure
     if not marks.are_complete:
         warnings.append("its number formats cannot be read, so a unit in one is missed. Save it again as xlsx.")
-    cells = cells.select(str(position) for position in header.positions).slice(header.last_row)
+    cells = pl.concat([parts[0], *map(partial(under_first_header, header), headers[1:], parts[1:])])
     dialect = {"format": "workbook", "sheet": sheet.name} | (DAYS_FROM_1904 if marks.counts_days_from_1904 else {})
-    cells = without_empty_rows(numbered(cells, header.last_row + 1))
     return Grid(header, cells, dialect, warnings, n_partial_reports=n_partial)
+
+
+def _later_headers(sheet: _Sheet, settings: FileSettings) -> list[Header]:
+    if not may_be_stacked(sheet.header):
+        return []
+    years = sheet.header.matches[YEAR]
+    starts = (sheet.cells[:, years.position] == years.heading).arg_true()
+    rows = (HeadRow(at + 1, at + 1, [cell or "" for cell in sheet.cells.row(at)]) for at in starts[1:])
+    return later_headers(sheet.header, rows, settings)
+
+
+def _cells_below(sheet: _Sheet, header: Header, end: int, load_stored: Callable[[], tuple[Any, Any]]) -> pl.DataFrame:
+    marks = sheet.loaded.marks
+    cells = with_marks(with_exact_numbers(sheet.cells, header, marks, load_stored), header, marks)
+    cells = cells.select(str(position) for position in header.positions)[header.last_row : end]
+    return without_empty_rows(numbered(cells, header.last_row + 1))
 
 
 def _with_headers(loaded: Sequence[LoadedSheet], settings: FileSettings, limits: Limits) -> list[_Sheet]:
