@@ -19,7 +19,7 @@ _VIEWS = (
     "compliance",
     "dominant_errors",
     "loophole_cases",
-    "loophole",
+    "loophole_summary",
     "measured_baselines",
     "measured_curve_points",
     "measured_over_stated",

@@ -17,6 +17,9 @@ Row = dict[str, Any]
 # The strictest phase, and the one that applies to the most ships.
 LAST_PHASE = PHASES[-1]
 
+# Views that are slow to work out in a large fleet, and the tables in which a study stores their rows.
+_STORED_TWINS = {"loophole_summary": "stored.loophole_counts", "build_year_trend": "stored.build_years"}
+
 _RUN_AGAIN = "an earlier version stored this run without it. Study the files again."
 
 # What to read where it is not the whole view. Binding parameters would make DuckDB import pandas.
@@ -119,8 +122,7 @@ class StoredRun:
     def rows(self, view: str) -> list[Row]:
         """A view's rows in the study's order of ship types and baselines, and then by their other columns."""
         if view not in self._views:
-            source = self._loophole_view if view == "loophole" else view
-            rows = self.query(_QUERIES.get(view, f"SELECT * FROM history.{source} WHERE {{run}}") + " ORDER BY ALL")
+            rows = self.query(_QUERIES.get(view, f"SELECT * FROM {self._source(view)} WHERE {{run}}") + " ORDER BY ALL")
             self._views[view] = sorted(rows, key=self._position)
         return self._views[view]
 
@@ -157,7 +159,7 @@ class StoredRun:
 
     def absent(self, subject: str, remedy: str) -> Absent:
         """The line for a part whose table is empty, which in an earlier version's run it is whatever the data."""
-        return Absent(subject, remedy if self.rows("compliance") else _RUN_AGAIN)
+        return Absent(subject, _RUN_AGAIN if self._is_of_first_release else remedy)
 
     def is_fitted(self, baseline: str) -> bool:
         return self.baselines[baseline]["origin"] == "fitted"
@@ -205,9 +207,12 @@ class StoredRun:
         return grouped(self.query(sql_file("differences", leaders=pairs)), "ship_type")
 
     @property
-    def _loophole_view(self) -> str:
-        """An earlier version's run has no stored counts, so its loophole is solved on demand."""
-        return "loophole_counts" if self.rows("compliance") else "loophole_summary"
+    def _is_of_first_release(self) -> bool:
+        """Every later run has a row of `compliance` for each of its ship types."""
+        return not self.rows("compliance")
+
+    def _source(self, view: str) -> str:
+        return _STORED_TWINS[view] if view in _STORED_TWINS and not self._is_of_first_release else f"history.{view}"
 
     def _label(self, baseline: str) -> str | None:
         return (self.baselines.get(baseline) or self.measured[baseline]).get("label")

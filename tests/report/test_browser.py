@@ -81,6 +81,8 @@ def test_the_keyboard_finds_a_ship_and_moves_the_reduction(reader, demo):
     for chart, value in (("fleet", eiv), ("measured", aer)):
         mark = reader.chart(chart).data[-1]
         assert (mark["meta"], *mark["x"], *mark["y"]) == ("marked", round(dwt_t), pytest.approx(value, abs=1e-3))
+    assert "it would be rated C by IMO's CII" in tab.locator("#ship p").text_content()
+    assert tab.locator("#chart-fleet .plot").bounding_box()["y"] < 500
     verdicts = demo.sql(
         f"SELECT verdict FROM assessments WHERE ship_id = '{ship_id}' AND baseline = 'line' ORDER BY phase"
     )

@@ -10,7 +10,7 @@ from eedi_fleet.report.wording import UNKNOWN, counted, number, part_of
 
 
 def parts(run: StoredRun) -> Iterator[Part | Absent]:
-    rows = run.rows("loophole")
+    rows = run.rows("loophole_summary")
     if not _n_known(rows):
         yield Absent("Gaming by speed", _why_not(run, rows))
         return
@@ -31,7 +31,7 @@ def parts(run: StoredRun) -> Iterator[Part | Absent]:
 
 
 def _type_loophole(run: StoredRun, ship_type: str) -> Iterator[Block]:
-    rows = where(run.of_type("loophole", ship_type), phase=LAST_PHASE)
+    rows = where(run.of_type("loophole_summary", ship_type), phase=LAST_PHASE)
     yield from _table(run, f"loophole-{ship_type}", type_title(ship_type), rows)
 
 

@@ -199,21 +199,22 @@ function fullLayout({ margin, height = 400, ...own }, width) {
 /** A saved chart leaves the page behind, so it takes along its title, its doubts and where its data came from. */
 function saveChart(chart, caption, filename, format) {
   const layout = fullLayout(chart.layout, SAVED_WIDTH_PX);
-  const [title, foot] = [lines(chart.title, 92), [...lines(caption, 155), ...lines(run.source, 155)]];
-  const [titlePx, footPx] = [22 * title.length + 20, 15 * foot.length + 16];
-  const height = layout.height + titlePx + footPx;
-  const place = { x: 0.012, y: 1 - 14 / height, yanchor: "top", font: { size: 17, weight: "bold" } };
-  layout.title = { text: title.map(plain).join("<br>"), ...place };
-  layout.margin = { ...layout.margin, l: chart.layout.yaxis.title.text ? 70 : 200, t: titlePx + 48, b: 52 + footPx };
-  layout.yaxis = { ...layout.yaxis, automargin: false };
-  const corner = { xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", yshift: -56 };
-  const text = {
-    text: foot.map(plain).join("<br>"),
-    align: "left",
-    showarrow: false,
-    font: { size: 11, color: QUIET },
+  // These lengths fit the widest of the usual fallback fonts.
+  const [title, foot] = [lines(chart.title, 78), [...lines(caption, 135), ...lines(run.source, 135)]];
+  const legendPx = layout.showlegend ? 10 + 20 * Math.ceil(chart.traces.length / 3) : 10;
+  const [top, bottom] = [16 + 22 * title.length + legendPx, 72 + 15 * foot.length];
+  const left = chart.layout.yaxis.title.text ? 70 : 210;
+  const block = (texts, y, yshift, font) => {
+    const corner = { xref: "paper", yref: "paper", x: 0, xanchor: "left", yanchor: "top", xshift: 12 - left };
+    return { text: texts.map(plain).join("<br>"), align: "left", showarrow: false, ...corner, y, yshift, font };
   };
-  layout.annotations = [...(layout.annotations ?? []), { ...text, ...corner, xshift: 10 - layout.margin.l }];
-  const options = { format, filename, width: SAVED_WIDTH_PX, height, scale: format === "png" ? 2 : 1 };
-  return Plotly.downloadImage({ data: chart.traces, layout: { ...layout, height } }, options);
+  layout.annotations = [
+    ...(layout.annotations ?? []),
+    block(title, 1, top - 12, { size: 17, weight: "bold" }),
+    block(foot, 0, -58, { size: 11, color: QUIET }),
+  ];
+  layout.margin = { ...layout.margin, l: left, t: top, b: bottom };
+  layout.height += top + bottom - 70;
+  const options = { format, filename, width: layout.width, height: layout.height, scale: format === "png" ? 2 : 1 };
+  return Plotly.downloadImage({ data: chart.traces, layout }, options);
 }

@@ -44,12 +44,12 @@ function thinned(members, outliers, nShips) {
   const marked = new Set(dropped);
   const others = members.filter((at) => !marked.has(at));
   const drawn = [...evenly(others, MOST_POINTS - first.size), ...first];
-  const how = first.size ? `the ${number(first.size)} farthest outliers, and others` : "ships";
-  const note = `Thinned to ${partOf(drawn.length, nShips)} ships: ${how} evenly spaced by size. Curves and counts use all.`;
+  const how = first.size ? `: the ${number(first.size)} farthest outliers, which widen the scatter, and others` : ",";
+  const note = `Thinned to ${partOf(drawn.length, nShips)} ships${how} evenly spaced by size. Curves and counts use all.`;
   return { drawn, outliers: [...first], note: drawn.length < nShips ? note : "" };
 }
 
-/** A ring and a label on the ship that the reader looked for. */
+/** A diamond on the ship that the reader looked for. */
 function shipMark(at, x, y) {
   const marker = { symbol: "diamond", size: 14, color: "#ffe94d", line: { color: INK, width: 2 } };
   return { ...points(shortened(shipLabel(at), 44), [x], [y], [shipLabel(at)], marker), meta: "marked" };

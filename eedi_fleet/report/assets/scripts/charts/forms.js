@@ -79,7 +79,7 @@ function levelNote(row) {
     known(row.scale) && `As it stands it is ${levelWords(row)}${isChance ? ", which could be chance" : ""}.`,
     level > 0 &&
       form > 0 &&
-      `Of the ${number(level + form)} more ships that it then fails, refitting the line alone explains ${number(level)}.`,
+      `Of the ${number(level + form)} more ships that it then fails, its level explains ${number(level)}.`,
   );
 }
 
@@ -193,7 +193,7 @@ function loopholeTitle(row, type, baseline, phase) {
 }
 
 charts.loophole = ({ type, baseline, phase, power }, width) => {
-  const rows = rowsOf("loophole", { ship_type: type, phase, power_exponent: Number(power) });
+  const rows = rowsOf("loophole_summary", { ship_type: type, phase, power_exponent: Number(power) });
   const [row] = where(rows, { baseline });
   const assessed = rowOf("phase_counts", { ship_type: type, baseline, phase })?.n_assessed;
   const title = assessed ? loopholeTitle(row, type, baseline, phase) : noVerdicts(type, baseline, phase);
@@ -220,7 +220,8 @@ charts.loophole = ({ type, baseline, phase, power }, width) => {
       `Tried: up to ${cut}% less speed${rise ? ` and ${rise}% more` : ""}.`,
       row?.n_pass_by_slowing && `The median cut is ${percent(row.median_speed_cut_pct, 1)}.`,
       row?.n_with_minimum_power &&
-        `Of the ${number(row.n_with_minimum_power)} slowed ships that have an IMO minimum power, ${number(row.n_below_minimum_power)} would fall below it.`,
+        `Slowed, ${partOf(row.n_below_minimum_power, row.n_with_minimum_power)} with an IMO minimum power would fall below it.`,
+      row && fewNote(row.n_failing),
       `Engine power is assumed to go as speed to the power ${power}.`,
     ),
   };

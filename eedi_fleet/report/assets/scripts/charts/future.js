@@ -23,7 +23,7 @@ function trendWords(rows, ships, under, phase) {
       : `The median of the ${ships} built in ${row.build_year} lies ${offBaseline(row.median_margin_pct)} ${under}`,
     sentences(
       `That year has ${counted(row.n_ships)}${known(meets) ? `; ${percent(meets)} meet phase ${phase}` : ""}.`,
-      known(best) &&
+      known(row.n_series) &&
         (bestEnds ? `The ${run.confidence} interval is ${bestEnds}.` : "They are too few for an interval on the best."),
       medianEnds && `The median lies ${offBaseline(row.median_margin_pct)} (${medianEnds}).`,
     ),
