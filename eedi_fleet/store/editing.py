@@ -16,7 +16,6 @@ import duckdb
 
 from eedi_fleet.errors import WorkspaceBusyError, WorkspaceError
 from eedi_fleet.store.access import DISK_FULL, cannot_write, discard, is_own
-from eedi_fleet.store.blank import write_blank
 from eedi_fleet.store.connection import Connection, attached, is_lock_conflict, log_of
 from eedi_fleet.store.files import attempts, move_durably
 from eedi_fleet.store.reading import held_for_writing, opened_to_read
@@ -97,7 +96,6 @@ def _replacement(workspace: Workspace, copy: Path, wait_seconds: float) -> Itera
     """
     database = workspace.database.resolve()
     if not database.exists():
-        write_blank(copy, workspace)
         yield copy
         if database.exists():
             raise held_for_writing(workspace)

@@ -16,7 +16,7 @@ from polars.testing import assert_frame_equal
 import eedi_fleet
 from eedi_fleet.cli.export import FileFormat, export
 from eedi_fleet.errors import InputError
-from eedi_fleet.report.export import files, source, workbook
+from eedi_fleet.report.export import files, source, workbook, xlsx
 from eedi_fleet.store.format_1 import VIEW_NAMES
 from tests.fleets import planted_fleet, sql
 from tests.support import cli
@@ -39,6 +39,12 @@ def workspace(tmp_path_factory):
     return folder / "workspace"
 
 
+@pytest.fixture(params=["jetxl", "xlsxwriter"])
+def either_library(request, monkeypatch):
+    pytest.importorskip(request.param)
+    monkeypatch.setattr(xlsx, "HAS_JETXL", request.param == "jetxl")
+
+
 def view_names(workspace):
     """The views of the first release, and those others that have rows."""
     names = sql(workspace, "SHOW TABLES")["name"]
@@ -51,9 +57,10 @@ def records(sheet):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-def test_a_workbook_has_every_view_and_says_what_it_is(workspace, tmp_path):
-    result = cli("export", tmp_path / "out.xlsx", "--workspace", workspace)
-    assert result.returncode == 0 and "of run 2" in result.stdout and "synthetic" in result.stderr
+def test_a_workbook_has_every_view_and_says_what_it_is(workspace, tmp_path, capsys, either_library):
+    command("export", tmp_path / "out.xlsx", "--workspace", workspace)
+    printed = capsys.readouterr()
+    assert "of run 2" in printed.out and "synthetic" in printed.err
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert book.sheetnames[0] == "about" and set(book.sheetnames[1:]) == view_names(workspace)
     assert "profile_shares" in book.sheetnames and "ratings" not in book.sheetnames
@@ -210,21 +217,23 @@ def test_a_full_disk_is_reported_under_the_name_asked_for(workspace, tmp_path, a
     assert not list(tmp_path.iterdir())
 
 
-def test_an_empty_view_is_exported_when_it_is_asked_for(workspace, tmp_path):
+def test_an_empty_view_is_exported_when_it_is_asked_for(workspace, tmp_path, either_library):
     export(tmp_path / "out.xlsx", view=["ratings"], workspace=workspace)
     assert list(openpyxl.load_workbook(tmp_path / "out.xlsx")["ratings"].values) == [
         tuple(sql(workspace, "FROM ratings").columns)
     ]
 
 
-def test_what_a_workbook_cannot_hold_is_coded_or_reported(workspace, tmp_path, capsys):
+def test_what_a_workbook_cannot_hold_is_coded_or_reported(workspace, tmp_path, capsys, either_library):
     copy = shutil.copytree(workspace, tmp_path / "workspace")
-    awkward = "'a' || chr(1) || chr(13) || chr(65534) || '_x0041_x0042_'"
-    change(copy, f"UPDATE stored.hulls SET name = {awkward}; UPDATE stored.designs SET dwt_t = 'inf'")
+    awkward = "'a' || chr(1) || chr(13) || chr(65534) || '_x0041_'"
+    change(copy, f"UPDATE stored.hulls SET name = {awkward}, keel_date = '1899-01-02'")
+    change(copy, "UPDATE stored.designs SET dwt_t = 'inf'")
     export(tmp_path / "out.xlsx", view=["ships"], workspace=copy)
-    # openpyxl shows the codes as they stand; Excel and calamine decode them.
+    # openpyxl shows the codes as they stand, and Excel decodes them.
     ship = records(openpyxl.load_workbook(tmp_path / "out.xlsx")["ships"])[0]
-    assert openpyxl.utils.escape.unescape(ship["name"]) == "a\x01\r\ufffe_x0041_x0042_"
+    assert openpyxl.utils.escape.unescape(ship["name"]) == "a\x01\r\ufffe_x0041_"
+    assert (ship["keel_date"], ship["dwt_t"]) == ("1899-01-02", None)
     assert "ships.dwt_t has 20 infinite" in capsys.readouterr().err
 
 

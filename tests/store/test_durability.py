@@ -24,7 +24,6 @@ from tests.support import COMMAND, cli
 from tests.workspaces import (
     ARCHIVES,
     analyst,
-    assert_same_results,
     change,
     command,
     quick_arguments,
@@ -269,23 +268,6 @@ def test_a_reader_in_the_same_process_does_not_block_a_run(workspace, large):
     with closing(duckdb.connect(workspace / "fleet.duckdb", read_only=True)):
         assert quick_run(workspace.parent, 30).run_id == 2
     assert whole_runs(workspace) == [20, 30]
-
-
-@pytest.mark.parametrize("cache", ["whole", "damaged", "closed"])
-def test_a_new_workspace_does_not_depend_on_the_cache(tmp_path, monkeypatch, first_run, cache):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
-    if cache == "closed":
-        (tmp_path / "cache").write_text("A file, where a folder should be")
-    else:
-        quick_run(tmp_path, 21)
-        shutil.rmtree(tmp_path / "workspace")
-        [blank] = tmp_path.glob("cache/eedi-fleet/*")
-        assert b"21.csv" not in blank.read_bytes()
-        if cache == "damaged":
-            blank.write_bytes(blank.read_bytes()[:300_000])
-    quick_run(tmp_path, 20)
-    assert whole_runs(tmp_path / "workspace") == [20]
-    assert_same_results(first_run, tmp_path / "workspace")
 
 
 def test_a_damaged_database_is_named_and_left_alone(workspace):

@@ -1,12 +1,8 @@
 """Views as one Excel workbook. Text is never a formula or a link, and nothing is cut short."""
 
-import os
-import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
-import jetxl
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -14,6 +10,7 @@ from eedi_fleet.columns.declaration import Table
 from eedi_fleet.errors import InputError
 from eedi_fleet.progress import progress_bar
 from eedi_fleet.report.export.source import Exported, Source, columns_of, why_empty
+from eedi_fleet.report.export.xlsx import Sheet, workbook_bytes
 from eedi_fleet.store.files import replacing
 
 # Excel's limits: the rows under a header, a cell's length in UTF-16 units, and the length of a sheet's name.
@@ -23,13 +20,7 @@ _NAME_LENGTH = 31
 # A workbook is made in memory. Past this it takes gigabytes, and Excel can hardly open it.
 MOST_ROWS = 3_000_000
 
-# What XML cannot hold or would change, and text that Excel would take for its code of such a character.
-_UNFIT_FOR_XML = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"
-_LIKE_A_CODE = "x[0-9A-Fa-f]{4}_"
-
 _REMEDY = "Choose other views with --view, or export a folder with --format parquet or --format csv."
-
-Sheet = dict[str, Any]
 
 
 def write_workbook(source: Source, views: Sequence[Table], target: Path, progress: Callable[[str], None]) -> Exported:
@@ -41,15 +32,11 @@ def write_workbook(source: Source, views: Sequence[Table], target: Path, progres
         warnings = [warning for view, table in tables.items() for warning in _numbers_lost(view, table)]
         sheets = {view: _sheets(view, tables.pop(view)) for view in exported.n_rows}
         about = _about_sheet(source, exported, sheets, warnings)
-        book = jetxl.write_sheets_arrow_to_bytes(
-            [about, *(sheet for parts in sheets.values() for sheet in parts)],
-            os.cpu_count() or 1,
-        )
         with replacing(target) as draft:
-            draft.write_bytes(book)
+            draft.write_bytes(workbook_bytes([about, *(sheet for parts in sheets.values() for sheet in parts)]))
     for view, parts in sheets.items():
         if len(parts) > 1:
-            progress(f"{view.name} goes over the sheets {', '.join(sheet['name'] for sheet in parts)}")
+            progress(f"{view.name} goes over the sheets {', '.join(sheet.name for sheet in parts)}")
     for warning in warnings:
         progress(f"Warning: {warning}")
     return exported
@@ -83,47 +70,29 @@ def _too_many_rows(source: Source, views: Sequence[Table], target: Path) -> Inpu
 
 
 def _sheets(view: Table, table: pa.Table) -> list[Sheet]:
-    columns = columns_of(view)
-    layout = {
-        "styled_headers": True,
-        "auto_filter": True,
-        "freeze_rows": 1,
-        "column_widths": {
-            column.name: max(len(column.name) + 4.0, 22.0 if column.sql_type in ("VARCHAR", "TIMESTAMP") else 12.0)
-            for column in columns
-        },
-        "column_formats": {column.name: "yyyy-mm-dd" for column in columns if column.sql_type == "DATE"},
-    }
+    widths = [
+        max(len(column.name) + 4.0, 22.0 if column.sql_type in ("VARCHAR", "TIMESTAMP") else 12.0)
+        for column in columns_of(view)
+    ]
     sheets = []
     for part, start in enumerate(range(0, max(len(table), 1), SHEET_ROWS), start=1):
         suffix = f"_{part}" if part > 1 else ""
         name = view.name[: _NAME_LENGTH - len(suffix)] + suffix
-        sheets.append({"name": name, "data": _cells(name, table.slice(start, SHEET_ROWS)), **layout})
+        sheets.append(Sheet(name, _cells(name, table.slice(start, SHEET_ROWS)), widths))
     return sheets
 
 
 def _cells(sheet_name: str, table: pa.Table) -> pa.RecordBatch:
-    columns = [column.combine_chunks() for column in table.columns]
-    for at, column in enumerate(columns):
-        if pa.types.is_string(column.type):
-            columns[at] = _text_cells(column, f"Sheet {sheet_name}, column {at + 1}")
-    return pa.RecordBatch.from_arrays(columns, table.column_names)
-
-
-def _text_cells(column: pa.Array, place: str) -> pa.Array:
-    """The text as Excel needs it. Rare cases are looked for over the whole column, and only then dealt with."""
-    if (pc.max(pc.binary_length(column)).as_py() or 0) > _CELL_LENGTH:
-        for row, text in enumerate(column.to_pylist(), start=2):
-            if text and len(text.encode("utf-16-le")) // 2 > _CELL_LENGTH:
-                raise InputError(
-                    f"{place}, row {row} has more than the {_CELL_LENGTH:,} characters that an Excel cell holds. "
-                    f"Nothing was written. {_REMEDY}"
-                )
-    if not pc.any(pc.match_substring_regex(pc.unique(column), f"{_UNFIT_FOR_XML}|_{_LIKE_A_CODE}")).as_py():
-        return column
-    unfit = re.compile(f"{_UNFIT_FOR_XML}|_(?={_LIKE_A_CODE})")
-    coded = (text and unfit.sub(lambda match: f"_x{ord(match[0]):04X}_", text) for text in column.to_pylist())
-    return pa.array(coded, pa.string())
+    for at, column in enumerate(table.columns, start=1):
+        # No text has more UTF-16 units than UTF-8 bytes, which are quick to count.
+        if pa.types.is_string(column.type) and (pc.max(pc.binary_length(column)).as_py() or 0) > _CELL_LENGTH:
+            for row, text in enumerate(column.to_pylist(), start=2):
+                if text and len(text.encode("utf-16-le")) // 2 > _CELL_LENGTH:
+                    raise InputError(
+                        f"Sheet {sheet_name}, row {row}, column {at} has more than the {_CELL_LENGTH:,} characters "
+                        f"that an Excel cell holds. Nothing was written. {_REMEDY}"
+                    )
+    return pa.RecordBatch.from_arrays([column.combine_chunks() for column in table.columns], table.column_names)
 
 
 def _numbers_lost(view: Table, table: pa.Table) -> list[str]:
@@ -148,7 +117,7 @@ def _about_sheet(source: Source, exported: Exported, sheets: dict[Table, list[Sh
         ("Measured result", "What it cannot show"): [(row["result"], row["sentence"]) for row in about["limits"]],
         ("Input", "SHA-256"): [(file["source_file"], file["sha256"]) for file in about["inputs"]],
         ("Sheet", "Content", "Rows"): [
-            (", ".join(sheet["name"] for sheet in parts), view.meaning, str(exported.n_rows[view]))
+            (", ".join(sheet.name for sheet in parts), view.meaning, str(exported.n_rows[view]))
             for view, parts in sheets.items()
         ],
         ("Empty, and left out", "What would fill it"): [(view.name, why_empty(view)) for view in exported.left_out],
@@ -169,13 +138,4 @@ def _about_sheet(source: Source, exported: Exported, sheets: dict[Table, list[Sh
     table = pa.Table.from_pylist(
         [dict(zip(widths, row, strict=False)) for row in rows], pa.schema(dict.fromkeys(widths, pa.string()))
     )
-    bold = {"font": {"bold": True, "size": 11.0, "name": "Calibri"}}
-    wrapped = {"alignment": {"wrap_text": True, "vertical": "top"}}
-    styles = [
-        {"row": at + 1, "col": column, **(bold if at in headings else wrapped)}
-        for at, row in enumerate(rows)
-        for column, cell in enumerate(row)
-        if cell
-    ]
-    data = _cells("about", table)
-    return {"name": "about", "data": data, "write_header_row": False, "column_widths": widths, "cell_styles": styles}
+    return Sheet("about", _cells("about", table), list(widths.values()), headings)

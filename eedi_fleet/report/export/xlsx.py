@@ -1,0 +1,113 @@
+"""Sheets to the bytes of an xlsx file. jetxl is ten times as fast as XlsxWriter, but is not built for Linux on ARM."""
+
+import math
+import os
+import re
+from collections.abc import Sequence
+from datetime import date, datetime
+from importlib.util import find_spec
+from io import BytesIO
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+HAS_JETXL = find_spec("jetxl") is not None
+
+_DAY, _MOMENT = "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss"
+# What XML cannot hold or would change, and text that Excel would take for its code of such a character.
+_UNFIT_FOR_XML = "[\x00-\x08\x0b-\x1f\ufffe\uffff]"
+_LIKE_A_CODE = "x[0-9A-Fa-f]{4}_"
+
+
+class Sheet(NamedTuple):
+    name: str
+    cells: pa.RecordBatch
+    widths: Sequence[float]
+    # For a sheet of wrapped text, counted from 0. Any other sheet has a header row, frozen and with filters.
+    heading_rows: Sequence[int] = ()
+
+
+def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
+    """Text is never a formula or a link. A number that is not finite is left empty, and a date before 1900 is text."""
+    return _with_jetxl(sheets) if HAS_JETXL else _with_xlsxwriter(sheets)
+
+
+def _with_jetxl(sheets: Sequence[Sheet]) -> bytes:
+    import jetxl
+
+    return jetxl.write_sheets_arrow_to_bytes([_for_jetxl(sheet) for sheet in sheets], os.cpu_count() or 1)
+
+
+def _for_jetxl(sheet: Sheet) -> Any:
+    names = sheet.cells.schema.names
+    columns = [_coded(column) if pa.types.is_string(column.type) else column for column in sheet.cells.columns]
+    content = {
+        "name": sheet.name,
+        "data": pa.RecordBatch.from_arrays(columns, names),
+        "column_widths": dict(zip(names, sheet.widths, strict=True)),
+    }
+    if not sheet.heading_rows:
+        days = {field.name: _DAY for field in sheet.cells.schema if pa.types.is_date(field.type)}
+        return content | {"styled_headers": True, "auto_filter": True, "freeze_rows": 1, "column_formats": days}
+    bold = {"font": {"bold": True, "size": 11.0, "name": "Calibri"}}
+    wrapped = {"alignment": {"wrap_text": True, "vertical": "top"}}
+    styles = [
+        {"row": row + 1, "col": at, **(bold if row in sheet.heading_rows else wrapped)}
+        for at, column in enumerate(columns)
+        for row, text in enumerate(column.to_pylist())
+        if text
+    ]
+    return content | {"write_header_row": False, "cell_styles": styles}
+
+
+def _coded(texts: pa.Array) -> pa.Array:
+    """jetxl would drop these characters, or write a file that does not open. Hardly any column has one."""
+    if not pc.any(pc.match_substring_regex(pc.unique(texts), f"{_UNFIT_FOR_XML}|_{_LIKE_A_CODE}")).as_py():
+        return texts
+    unfit = re.compile(f"{_UNFIT_FOR_XML}|_(?={_LIKE_A_CODE})")
+    coded = (text and unfit.sub(lambda match: f"_x{ord(match[0]):04X}_", text) for text in texts.to_pylist())
+    return pa.array(coded, pa.string())
+
+
+def _with_xlsxwriter(sheets: Sequence[Sheet]) -> bytes:
+    import xlsxwriter
+
+    # Rows wait on disk, in a folder that only this user can read.
+    with BytesIO() as file, TemporaryDirectory() as scratch:
+        book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
+        formats = {kind: book.add_format({"num_format": form}) for kind, form in ((date, _DAY), (datetime, _MOMENT))}
+        for name, cells, widths, heading_rows in sheets:
+            sheet = book.add_worksheet(name)
+            for at, width in enumerate(widths):
+                sheet.set_column(at, at, width, wrapped if heading_rows else None)
+            if not heading_rows:
+                sheet.write_row(0, 0, cells.schema.names, bold)
+                sheet.freeze_panes(1, 0)
+                sheet.autofilter(0, 0, len(cells), len(widths) - 1)
+            rows = zip(*(column.to_pylist() for column in cells.columns), strict=True)
+            for row, values in enumerate(rows, start=0 if heading_rows else 1):
+                if row in heading_rows:
+                    sheet.set_row(row, None, bold)
+                for at, value in enumerate(values):
+                    _write_cell(sheet, row, at, value, formats)
+        try:
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None
+        return file.getvalue()
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: Any, formats: dict[type[date], Any]) -> None:
+    """By the value's type, since XlsxWriter's own `write` would make formulas and links of text."""
+    if isinstance(value, date) and value.year >= 1900:
+        sheet.write_datetime(row, column, value, formats[type(value)])
+    elif isinstance(value, str) and value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter takes such text for its own markup and would copy it into the file unescaped.
+        sheet.write_rich_string(row, column, value[0], value[1], value[2:])
+    elif isinstance(value, str | date):
+        sheet.write_string(row, column, str(value))
+    elif value is not None and math.isfinite(value):
+        sheet.write(row, column, value)
