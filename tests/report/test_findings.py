@@ -69,6 +69,15 @@ def test_a_speed_term_is_said_to_pass_the_fast_ships(tmp_path):
     assert "The 95% interval is" in finding
 
 
+def test_the_loophole_is_given_over_every_power_exponent(tmp_path):
+    """With e = 2 the index over the curve goes with V^(n − 3): slowing gains nothing at n = 3, and much at 4.5."""
+    ships = planted_fleet(n_series=200, e=2, noise=0.03)
+    config = {"default_baselines": ["speed_squared"], "loophole": {"max_speed_rise_pct": 1, "max_speed_cut_pct": 50}}
+    finding = only(findings(tmp_path, ships, **config), "a change of design speed")
+    assert "0 to 200 of 200 ships" in finding
+    assert "to the power 3 to 4.5" in finding
+
+
 def test_five_ships_are_too_few(tmp_path):
     found = findings(tmp_path, planted_fleet(n_series=5))
     assert len(found) >= 3

@@ -1,9 +1,10 @@
 """Findings on how the ships stand against the rule."""
 
+from collections.abc import Sequence
 
 from eedi_fleet.report.findings.finding import Finding, interval_of_total, sentences
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, share
+from eedi_fleet.report.wording import counted, share, span
 
 # Each phase so far has added ten points to the reduction, and phase 3 stands at 30% for most ships.
 _NEXT_REDUCTION_PCT = 40
@@ -60,38 +61,39 @@ def _as_if_bound(run: StoredRun, n_predating: int, n_undated: int) -> Finding | 
 
 
 def loophole(run: StoredRun) -> Finding | None:
-    rows = where(run.rows("loophole_counts"), phase=LAST_PHASE)
-    by_exponent = grouped(where(rows, baseline=run.leader), "power_exponent")
-    if not by_exponent:
+    """Given over every assumed power exponent, since one form can close the loophole at 3 and leave it open at 4.5."""
+    by_baseline = grouped(where(run.rows("loophole_counts"), phase=LAST_PHASE), "baseline")
+    cases = grouped(by_baseline.get(run.leader, []), "power_exponent")
+    mildest = cases[min(cases)] if cases else []
+    n_failing, n_unknown = total(mildest, "n_failing"), total(mildest, "n_unknown")
+    if n_unknown == n_failing:
         return None
-    exponent = min(by_exponent)
-    own = by_exponent[exponent]
-    n_unknown = total(own, "n_unknown")
-    if n_unknown == total(own, "n_failing"):
-        return None
-    proposed = next((name for name, row in run.baselines.items() if row["side"] == "proposed"), run.leader)
-    other = where(rows, baseline=proposed, power_exponent=exponent) if proposed != run.leader else []
-    way = "changing speed" if total([*own, *other], "n_pass_by_speeding_up") else "slowing down"
     sentence = (
-        f"Of {counted(total(own, 'n_failing'))} that would fail phase {LAST_PHASE} under {run.words(run.leader)}, "
-        f"{total(own, 'n_pass_either_way'):,} could pass just by {way}"
+        f"Under {run.words(run.leader)}, {_escaping(by_baseline[run.leader])} ships that would fail phase {LAST_PHASE} "
+        "could pass by a change of design speed alone"
     )
-    if other:
-        sentence += (
-            f"; under {run.words(proposed)}, {total(other, 'n_pass_either_way'):,} of {total(other, 'n_failing'):,}"
-        )
-    n_checked, n_under = total(own, "n_with_minimum_power"), total(own, "n_below_minimum_power")
+    proposed = next((name for name in by_baseline if run.baselines[name]["side"] == "proposed"), run.leader)
+    if proposed != run.leader:
+        sentence += f"; under {run.words(proposed)}, {_escaping(by_baseline[proposed])}"
+    n_checked, n_under = total(mildest, "n_with_minimum_power"), total(mildest, "n_below_minimum_power")
+    how_many = "all" if n_under == n_checked else f"{n_under:,}"
     return Finding(
         "loophole",
         f"{sentence}.",
         sentences(
-            f"This assumes that power goes with speed {'cubed' if exponent == 3 else f'to the power {exponent:g}'}"
+            f"This takes power to rise as speed to the power {span(min(cases), max(cases), 'g')}"
             + (f", and leaves {n_unknown:,} undecided." if n_unknown else "."),
-            f"Of {n_checked:,} slowed ships with a minimum power rule, {n_under:,} would break it."
+            f"Of those slowed, {n_checked:,} have a minimum power, and {how_many} would be under it."
             if n_checked
             else "",
         ),
     )
+
+
+def _escaping(rows: Sequence[Row]) -> str:
+    cases = grouped(rows, "power_exponent").values()
+    counts = [total(case, "n_pass_either_way") for case in cases]
+    return f"{span(min(counts), max(counts))} of {total(rows, 'n_failing') // len(cases):,}"
 
 
 def next_phase(run: StoredRun) -> Finding | None:
