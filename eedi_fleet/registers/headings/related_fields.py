@@ -43,12 +43,12 @@ def settle_reporting_year(matches: dict[str, Match], headings: list[str], settin
     """Yearly figures are read only beside a reporting year. A bare `Year` is one only if another is the build year."""
     figures = [name for name in FIGURES if name in matches]
     totals = [f"'{matches[name].heading}'" for name in ("co2_t", "fuel_t", "distance_nm") if name in matches]
-    if YEAR in matches:
-        year = matches[YEAR]
-        if "build_year" in matches and matches["build_year"].position == year.position:
-            del matches["build_year"]
-        if not figures and not year.mapped and spelling_key(year.heading) == "period":
-            del matches[YEAR]
+    year = matches.get(YEAR)
+    # A bare `Period` may be a charter's.
+    has_emissions = {"co2_t", "fuel_t"} & set(figures) or (totals and len(figures) > 1)
+    if year and not year.mapped and spelling_key(year.heading) == "period" and not has_emissions:
+        del matches[YEAR]
+    elif year:
         return ()
     bare = next((at for at, heading in enumerate(headings) if spelling_key(heading) == "year"), None)
     is_free = all(match.position != bare for match in matches.values()) and YEAR not in settings.columns

@@ -16,7 +16,7 @@ _PARTICULARS = ("imo_number", "ship_type", "speed_kn", "build_year")
 _SUMMING_LABEL = (
     r"(?i)\b(?:totals?|sum|summe|gesamt|totaal|totale|totalt)\W*$|sub-?total|\bfleet\W*(?:$|\()"
     r"|^(?:total|sum|all)(?: of)? (?:dry|wet|gas|bulk\w*|tankers?|container\w*|fleet|owned|managed)\b"
-    r"|\b\d+ (?:ships?|vessels?|units?)\b"
+    r"|\b(?:bulkers|tankers|carriers|containerships|ships|vessels)\W*$|\b\d+ (?:ships?|vessels?|units?)\b"
 )
 # Subtotals are made by hand, and those of a longer list are past any ship's size.
 _MAX_ROWS = 20_000
@@ -31,7 +31,8 @@ def rows_that_add_up(rows: pl.DataFrame, columns: Mapping[str, Cells]) -> pl.Ser
         return rows[ROW].clear()
     amounts = [rows[name] if (raw := columns[name].unchecked) is None else rows[name].fill_null(raw) for name in names]
     label = pl.concat_str("name", OWN_ID, "subtype", separator="\n", ignore_nulls=True)
-    has_gap = [pl.col(name).is_null() & (pl.col(name).count() * 2 >= pl.len()) for name in _PARTICULARS]
+    ships = rows.drop_nulls("ship_type") if rows["ship_type"].count() else rows
+    has_gap = [pl.col(name).is_null() & (2 * ships[name].count() >= ships.height) for name in _PARTICULARS]
     table = rows.select(
         ROW,
         "ship_type",

@@ -9,6 +9,9 @@ from typing import Any, NamedTuple
 from eedi_fleet.registers.vocabulary import spelling_key, table, words_of
 from eedi_fleet.rules.ship_types import OTHER
 
+# With more, the text is rather a note than a name.
+_MAX_UNKNOWN_WORDS = 2
+
 
 class Understood(NamedTuple):
     ship_type: str | None
@@ -42,7 +45,8 @@ def understand(name: str) -> Understood:
     # Of two defaults, that of the word which allows fewer types is the more specific.
     defaults = [entry.get("default") for entry in sorted(found, key=lambda entry: len(entry["allows"]))]
     ship_type = allowed[0] if len(allowed) == 1 else next((kind for kind in defaults if kind in allowed), None)
-    if unknown and (unknown & set(vocabulary["doubtful"]) or not any(entry.get("enough") for entry in found)):
+    may_guess = len(unknown) <= _MAX_UNKNOWN_WORDS and any(entry.get("enough") for entry in found)
+    if unknown and (not may_guess or unknown & set(vocabulary["doubtful"])):
         return Understood(None, [ship_type, OTHER] if ship_type and ship_type != OTHER else allowed)
     return Understood(ship_type, allowed, bool(unknown) and ship_type != OTHER)
 

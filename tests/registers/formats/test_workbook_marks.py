@@ -127,7 +127,7 @@ def check_marks(path):
         ("Alder", "bulk_carrier", pytest.approx(7354.9875)),
         ("Aspen", "bulk_carrier", None),
     ]
-    assert "recalculate and save" in register.problems["reason"].item()
+    assert "recalculate and save" in register.problems.filter(action="rejected")["reason"].item()
     return register
 
 
@@ -140,6 +140,9 @@ def test_the_marks_of_an_xls_file(tmp_path):
     sheet.write(1, 2, 10_000, xlwt.easyxf(num_format_str='#,##0" hp"'))
     sheet.write(2, 2, xlwt.Formula("2*8390"))
     sheet.write(1, 3, date(2020, 3, 9), xlwt.easyxf(num_format_str="DD/MM/YYYY"))
+    sheet.write(3, 0, xlwt.Formula('IF(1=1,"","")'))
+    sheet.write(3, 2, xlwt.Formula('IF(1=1,"","")'))
+    sheet.write(4, 0, "A note")
     book.save(tmp_path / "a.xls")
     assert rows(check_marks(tmp_path / "a.xls"), "delivery_date")[0] == (date(2020, 3, 9),)
 

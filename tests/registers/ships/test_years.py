@@ -159,6 +159,11 @@ def test_a_register_gives_the_type_and_fuel_of_a_yearly_table(read_text):
         assert warned(register, "the ship's main fuel")
 
 
+def test_a_bare_period_without_emissions_is_no_reporting_year(read_text):
+    register = read_text("Name,Type,DWT,MCR,Speed,Period,LNG\nAlder,Bulker,81200,9930,14,5 years,no\n")
+    assert (problems(register), register.warnings) == ([], [])
+
+
 def test_a_bare_year_stays_the_build_year_unless_another_column_is(read_text):
     register = read_text("Name,Type,Year,co2_t\nAlder,Bulker,2016,6000\n")
     assert (rows(register, "build_year"), register.ship_years.height) == ([(2016,)], 0)
