@@ -32,7 +32,7 @@ class Cohorts:
         nothing = dict.fromkeys(("n_predating", "n_undated", "n_phase_uncertain", "n_predating_failing_phase_3"), 0)
         for phase, ships in self.bound.items():
             excess = np.full(len(standing.fleet), np.nan)
-            excess[ships] = standing.excess[phase][ships]
+            excess[ships] = standing.excess(phase, ships)
             yield {
                 **standing.keys,
                 **nothing,

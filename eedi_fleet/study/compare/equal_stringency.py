@@ -1,6 +1,6 @@
 """Is a baseline stricter than the current one, or differently shaped? Scale it until both fail as many ships."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,57 +9,54 @@ from eedi_fleet.columns.frames import Row
 from eedi_fleet.rules.arrays import Floats
 from eedi_fleet.rules.required import PHASES
 from eedi_fleet.study.compare.standing import Standing, evenly_spread, normal_quantile, sorted_known
-from eedi_fleet.study.fleet.ships import Fleet
-from eedi_fleet.study.settings.study import IMO, StudySettings
+from eedi_fleet.study.compare.traits import Traits
+from eedi_fleet.study.fleet.outcomes import Mask
+from eedi_fleet.study.settings.study import IMO
 
 # As logarithms: an index this close to its limit passes, and two ships this close cannot be parted by a limit.
 _ON_THE_LIMIT = 1e-12
 _ALIKE = 1e-10
-# The two groups of ships that change must be this many standard deviations apart in a trait to be named after it.
-_MARKED = 0.8
-_WORDS = (("small", "large"), ("slow", "fast"))
 
 
-def imo_baseline(settings: StudySettings) -> str | None:
-    return next((name for name, baseline in settings.all_baselines.items() if baseline.form == IMO), None)
+def scaled_pairs(standings: Sequence[Standing]) -> Iterator[Row]:
+    """Each baseline against the current one, and against IMO's line, in each phase that they have ships in common."""
+    fleet = standings[0].fleet
+    settings, traits = fleet.settings, Traits(fleet)
+    imo = next((name for name, baseline in settings.all_baselines.items() if baseline.form == IMO), None)
+    current = settings.sides[0] if settings.sides else imo or standings[0].applied.name
+    anchors = [one for one in standings if one.applied.name in (current, imo)]
+    doubts = {
+        (anchor, other): _doubt(anchor, other) for anchor in anchors for other in standings if other is not anchor
+    }
+    for phase in PHASES:
+        anchored = {anchor: _InPhase.of(anchor, phase) for anchor in anchors}
+        for other in standings:
+            own = anchored.get(other) or _InPhase.of(other, phase)
+            for anchor, against in anchored.items():
+                if anchor is not other and (row := _pair(against, own, traits, doubts[anchor, other])):
+                    name = anchor.applied.name
+                    roles = {"current_baseline": name, "against_current": name == current, "against_imo": name == imo}
+                    yield other.keys | {"phase": phase} | roles | row
 
 
-def current_baseline(settings: StudySettings) -> str:
-    """The current side of the side-by-side views; without sides, IMO's line, or else the study's first baseline."""
-    return settings.sides[0] if settings.sides else imo_baseline(settings) or next(iter(settings.all_baselines))
+class _InPhase(NamedTuple):
+    """The ships under one baseline in one phase."""
 
+    assessed: Mask
+    fails: Mask
+    excess: Floats
+    sorted_excess: Floats
 
-class Traits:
-    """What can mark the ships that change verdict."""
+    @classmethod
+    def of(cls, standing: Standing, phase: int) -> "_InPhase":
+        excess = standing.excess(phase)
+        return cls(standing.assessed[phase], standing.fails[phase], excess, sorted_known(excess))
 
-    def __init__(self, fleet: Fleet) -> None:
-        self.fleet = fleet
-        size = _standardised(fleet.ln_size)
-        speed = _standardised(fleet.ln_speed)
-        # Large ships are faster anyway, so "fast" means fast for its size.
-        speed_for_size = _standardised(speed - size * (size @ speed) / (size @ size or 1))
-        has_speed = ~np.isnan(fleet["speed_kn"])
-        self._table = np.column_stack(
-            [size, speed_for_size * has_speed, fleet.size, np.nan_to_num(fleet["speed_kn"]), has_speed]
-        )
-
-    def describe(self, rows: np.ndarray, fails: np.ndarray) -> Row:
-        """The columns on the newly failing and the newly passing, given the ships that change and which way."""
-        groups = np.array([fails, ~fails], dtype=float)
-        counts = groups.sum(axis=1)
-        sums = groups @ self._table.take(rows, axis=0)
-        means = sums / np.maximum(counts, 1)[:, None]
-        contrasts = means[0, :2] - means[1, :2]
-        trait = int(np.abs(contrasts).argmax())
-        row: Row = {}
-        for group, (way, sign) in enumerate((("failing", 1), ("passing", -1))):
-            row[f"n_newly_{way}"] = int(counts[group])
-            if counts[group]:
-                word = _WORDS[trait][int(sign * contrasts[trait] > 0)]
-                row[f"newly_{way}_are"] = word if abs(contrasts[trait]) >= _MARKED else "mixed"
-                row[f"newly_{way}_size"] = means[group, 2]
-                row[f"newly_{way}_speed_kn"] = sums[group, 3] / sums[group, 4] if sums[group, 4] else None
-        return row
+    def among(self, ships: Mask) -> "_InPhase":
+        if np.array_equal(ships, self.assessed):
+            return self
+        excess = np.where(ships, self.excess, np.nan)
+        return _InPhase(ships, self.fails & ships, excess, sorted_known(excess))
 
 
 class _Doubt(NamedTuple):
@@ -70,34 +67,29 @@ class _Doubt(NamedTuple):
     shape: float | None
 
 
-def equal_stringency(current: Standing, other: Standing, traits: Traits) -> Iterator[Row]:
-    """A row for each phase in which the two have ships in common."""
-    z = normal_quantile(current.fleet.settings.uncertainty.confidence)
-    doubt = _doubt(current, other)
-    for phase in PHASES:
-        common = current.assessed[phase] & other.assessed[phase]
-        if not (n_common := int(np.count_nonzero(common))):
-            continue
-        fails_current, fails_other = current.fails[phase] & common, other.fails[phase] & common
-        n_failing, n_unscaled = int(np.count_nonzero(fails_current)), int(np.count_nonzero(fails_other))
-        ordered_current, ordered = _sorted_excess(current, phase, common), _sorted_excess(other, phase, common)
-        ln_scale = _ln_scale(ordered_current, ordered, n_common - n_failing)
-        changing = np.flatnonzero(((other.excess[phase] > ln_scale + _ON_THE_LIMIT) & common) ^ fails_current)
-        row = other.keys | traits.describe(changing, ~fails_current[changing])
-        row |= {
-            "phase": phase,
-            "current_baseline": current.applied.name,
-            "n_common": n_common,
-            "n_failing_current": n_failing,
-            "n_failing_unscaled": n_unscaled,
-            "n_differing_unscaled": int(np.count_nonzero(fails_current ^ fails_other)),
-            "scale": np.exp(ln_scale),
-            "n_changing": len(changing),
-        }
-        # Where none fail or all do, a range of factors does the same, and no ship can change.
-        if 0 < n_failing < n_common:
-            row |= _intervals(ordered, ln_scale, current.fleet["series"][changing], doubt, z)
-        yield row | _level_and_form(ordered_current, ordered, n_failing, n_unscaled)
+def _pair(current: _InPhase, other: _InPhase, traits: Traits, doubt: _Doubt) -> Row | None:
+    common = current.assessed & other.assessed
+    if not common.any():
+        return None
+    current, other = current.among(common), other.among(common)
+    n_common, n_failing, n_unscaled = (int(np.count_nonzero(ships)) for ships in (common, current.fails, other.fails))
+    ln_scale = _ln_scale(current.sorted_excess, other.sorted_excess, n_common - n_failing)
+    changing = np.flatnonzero((other.excess > ln_scale + _ON_THE_LIMIT) ^ current.fails)
+    row = {
+        "n_common": n_common,
+        "n_failing_current": n_failing,
+        "n_failing_unscaled": n_unscaled,
+        "n_differing_unscaled": int(np.count_nonzero(current.fails ^ other.fails)),
+        "scale": np.exp(ln_scale),
+        "n_changing": len(changing),
+        **traits.describe(changing, ~current.fails[changing]),
+        **_level_and_form(current.sorted_excess, other.sorted_excess, n_failing, n_unscaled),
+    }
+    # Where none fail or all do, a range of factors does the same, and no ship can change.
+    if 0 < n_failing < n_common:
+        z = normal_quantile(traits.fleet.settings.uncertainty.confidence)
+        row |= _intervals(other.sorted_excess, ln_scale, traits.fleet["series"][changing], doubt, z)
+    return row
 
 
 def _level_and_form(current: Floats, other: Floats, n_failing_current: int, n_failing_other: int) -> Row:
@@ -111,12 +103,6 @@ def _level_and_form(current: Floats, other: Floats, n_failing_current: int, n_fa
         "n_gap_from_form": n_other_levelled - n_failing_current,
         "n_gap_from_level_alone": n_current_levelled - n_failing_current,
     }
-
-
-def _sorted_excess(standing: Standing, phase: int, ships: np.ndarray) -> Floats:
-    if np.array_equal(ships, standing.assessed[phase]):
-        return standing.sorted_excess[phase]
-    return sorted_known(standing.excess[phase][ships])
 
 
 def _ln_scale(current: Floats, other: Floats, n_passing: int) -> float:
@@ -145,7 +131,7 @@ def _doubt(current: Standing, other: Standing) -> _Doubt:
     levels = [one.ln_half_width(rows, np.full(len(rows), 1 / len(rows))) for one in (current, other)]
     # Two curves that were fitted to the same ships rise and fall together.
     ln_level = abs(levels[0] - levels[1])
-    shape = current.excess[phase][rows] - other.excess[phase][rows]
+    shape = current.excess(phase, rows) - other.excess(phase, rows)
     shape -= shape.mean()
     if np.abs(shape).max() < _ALIKE:
         return _Doubt(ln_level, None)
@@ -175,12 +161,3 @@ def _intervals(ordered: Floats, ln_scale: float, series: np.ndarray, doubt: _Dou
         half_width = float(np.hypot(half_width, (high - low) / 2))
     with np.errstate(over="ignore"):
         return row | {"scale_low": np.exp(ln_scale - half_width), "scale_high": np.exp(ln_scale + half_width)}
-
-
-def _standardised(values: Floats) -> Floats:
-    """In standard deviations from the mean; 0 where unknown, and where they do not vary."""
-    known = ~np.isnan(values)
-    n_known = max(np.count_nonzero(known), 1)
-    offsets = np.where(known, values - values.sum(where=known) / n_known, 0)
-    spread = np.sqrt(offsets @ offsets / n_known)
-    return offsets / spread if spread > 1e-6 else np.zeros(len(values))

@@ -127,13 +127,14 @@ class Loophole:
         speed_power: Values = 1 + applied.curves[0].e if applied.curves else 1.0
         for curve in applied.curves[1:]:
             speed_power = np.where(curve.members, 1 + curve.e, speed_power)
+        excesses = [standing.excess(phase) for phase in PHASES]
         for case in self.cases:
             by_slowing, by_speeding = case.slower.largest_gain(speed_power), case.faster.largest_gain(speed_power)
             above_line = case.powered.largest_gain(speed_power) if case.powered else -np.inf
             for phase in PHASES:
                 if not (n_failing := _count(standing.fails[phase])):
                     continue
-                excess, known = standing.excess[phase], standing.fails[phase] & is_known
+                excess, known = excesses[phase], standing.fails[phase] & is_known
                 slower, faster = known & (excess <= by_slowing), known & (excess <= by_speeding)
                 with_line = slower & self.has_line
                 below = with_line & (excess > above_line) if case.powered else with_line
@@ -157,7 +158,7 @@ class Loophole:
 
 
 def _least_slope(large: _Piece, small: _Piece, low_t: Values) -> float:
-    """The least slope of ln(CO2) on t for any ship: where each piece first applies, since fixed loads weigh most there."""
+    """The least slope of ln(CO2) on t for any ship. Fixed loads weigh most where each piece first applies."""
     least_ratio = np.exp(large.n * low_t)
     with np.errstate(divide="ignore", invalid="ignore"):
         crossing_ratio = (large.fixed - small.fixed) / (small.ratio - large.ratio)

@@ -1,16 +1,15 @@
 """All that is asked of one ship type's baselines together."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 from eedi_fleet.columns.frames import Row
 from eedi_fleet.columns.names import type_words
 from eedi_fleet.study.compare.compliance import Cohorts
-from eedi_fleet.study.compare.equal_stringency import Traits, current_baseline, equal_stringency, imo_baseline
+from eedi_fleet.study.compare.equal_stringency import scaled_pairs
 from eedi_fleet.study.compare.loophole import Loophole
 from eedi_fleet.study.compare.ranking import Ranking, rank_baselines
-from eedi_fleet.study.compare.standing import Standing
+from eedi_fleet.study.compare.standing import Standing, ln_limits_of
 from eedi_fleet.study.compare.stringency import stringency
 from eedi_fleet.study.compare.trend import BuildYears
 from eedi_fleet.study.verdicts.judged import JudgedFleet
@@ -22,35 +21,41 @@ _SUSPECT_SHARE_PCT = 50
 @dataclass(frozen=True)
 class Comparison:
     ranking: Ranking
+    compliance: list[Row]
+    build_years: list[Row]
+    stringency: list[Row]
+    scaled_pairs: list[Row]
+    loophole: list[Row]
     # What would change a reader's conclusion, in plain words.
     warnings: list[str]
-    compliance: list[Row] = field(default_factory=list)
-    build_years: list[Row] = field(default_factory=list)
-    stringency: list[Row] = field(default_factory=list)
-    scaled_pairs: list[Row] = field(default_factory=list)
-    loophole: list[Row] = field(default_factory=list)
 
 
 def compare_baselines(judged: JudgedFleet) -> Comparison:
+    """The questions are put one after another, so that the working arrays of only one are in memory."""
     fleet = judged.fleet
     ranking = rank_baselines(fleet, judged.baselines)
-    answers = Comparison(ranking, list(_suspect_ships(ranking)))
-    cohorts, years, traits = Cohorts(judged.own_phases), BuildYears(fleet), Traits(fleet)
-    loophole_of = cache(lambda index_name: Loophole(fleet, judged.indices[index_name]))
-    current, imo = current_baseline(fleet.settings), imo_baseline(fleet.settings)
-    # The others are made one at a time, since each takes several arrays of the fleet's length.
-    kept = {one.name: Standing(judged, one) for one in judged.baselines if one.name in (current, imo)}
-    for applied in judged.baselines:
-        standing = kept.get(applied.name) or Standing(judged, applied)
-        answers.compliance.extend(cohorts.compliance(standing))
-        answers.build_years.extend(years.trend(standing))
-        answers.stringency.extend(stringency(standing))
-        answers.loophole.extend(loophole_of(applied.index_name).counts(standing))
-        for name, against in kept.items():
-            if against is not standing:
-                roles = {"against_current": name == current, "against_imo": name == imo}
-                answers.scaled_pairs.extend(row | roles for row in equal_stringency(against, standing, traits))
-    return answers
+    ln_limits = ln_limits_of(judged)
+    standings = [Standing(judged, applied, ln_limits) for applied in judged.baselines]
+    return Comparison(
+        ranking=ranking,
+        compliance=_of_each(standings, Cohorts(judged.own_phases).compliance),
+        build_years=_of_each(standings, BuildYears(fleet).trend),
+        stringency=_of_each(standings, stringency),
+        scaled_pairs=list(scaled_pairs(standings)),
+        loophole=[
+            row
+            for name in fleet.settings.used_indices
+            for row in _of_each(
+                [one for one in standings if one.applied.index_name == name],
+                Loophole(fleet, judged.indices[name]).counts,
+            )
+        ],
+        warnings=list(_suspect_ships(ranking)),
+    )
+
+
+def _of_each(standings: Sequence[Standing], question: Callable[[Standing], Iterator[Row]]) -> list[Row]:
+    return [row for standing in standings for row in question(standing)]
 
 
 def _suspect_ships(ranking: Ranking) -> Iterator[str]:

@@ -65,13 +65,17 @@ def score_rivals(errors: Sequence[Floats], series: Numbers, confidence: float) -
     best, n_series = min(cv_errors, key=cv_errors.__getitem__), int(np.count_nonzero(sizes))
     # The best was picked from all the rivals, so the intervals must hold for all at once (Bonferroni).
     critical_t = stdtrit(n_series - 1, 1 - (1 - confidence) / 2 / max(len(totals) - 1, 1))
+    # Two forms that all but coincide differ by how one coefficient happens to fall in the folds, which no spread among
+    # the ships reveals. That costs up to t² in as many parts of the squared error as the series are worth.
+    luck_of_the_folds = cv_errors[best] * critical_t**2 / 2 * (sizes @ sizes) / len(series) ** 2
     for at, cv_error in cv_errors.items():
         gap = cv_error - cv_errors[best]
         differences = totals[at] - totals[best]
         deviations = differences - sizes * (differences.sum() / len(series))
         standard_error = np.sqrt(deviations @ deviations * n_series / max(n_series - 1, 1)) / len(series)
         # A difference of squares, over the sum of the roots, is the difference of the roots.
-        half_width = float(critical_t * standard_error / max(cv_error + cv_errors[best], _ROUNDING))
+        sampling = critical_t * standard_error / max(cv_error + cv_errors[best], _ROUNDING)
+        half_width = float(np.hypot(sampling, luck_of_the_folds)) if at != best else 0.0
         rank = 1 + sum(other < cv_error - _ROUNDING for other in cv_errors.values())
         is_behind = gap - half_width > _ROUNDING
         scores[at] = Score(cv_error, rank, not is_behind, gap, gap - half_width, gap + half_width)

@@ -1,17 +1,14 @@
 """Where each ship of a type stands against one baseline: what every question about that baseline starts from."""
 
-from collections.abc import Iterator
-from functools import cached_property
+from collections.abc import Iterator, Sequence
 from statistics import NormalDist
 
 import numpy as np
 
 from eedi_fleet.columns.frames import Row
 from eedi_fleet.rules.arrays import Floats
-from eedi_fleet.rules.required import PHASES
-from eedi_fleet.study.fleet.outcomes import Mask, Outcome
+from eedi_fleet.study.fleet.outcomes import CLEAR, Mask, Outcome
 from eedi_fleet.study.verdicts.baselines import AppliedBaseline
-from eedi_fleet.study.verdicts.draws import ln_excess
 from eedi_fleet.study.verdicts.judged import JudgedFleet
 
 # A mean over so many evenly spread ships is as good as one over all, for the width of an interval.
@@ -19,7 +16,7 @@ _ENOUGH_SHIPS = 2000
 
 
 class Standing:
-    def __init__(self, judged: JudgedFleet, applied: AppliedBaseline) -> None:
+    def __init__(self, judged: JudgedFleet, applied: AppliedBaseline, ln_limits: Sequence[Floats]) -> None:
         self.fleet = judged.fleet
         self.applied = applied
         self.keys: Row = {"baseline": applied.name, "ship_type": judged.fleet.ship_type}
@@ -27,11 +24,16 @@ class Standing:
         # Each of these has an entry for each phase.
         self.assessed: list[Mask] = [codes <= np.uint8(Outcome.FAIL) for codes in applied.outcomes]
         self.fails: list[Mask] = [codes == np.uint8(Outcome.FAIL) for codes in applied.outcomes]
-        self.excess: list[Floats] = [ln_excess(judged.requirements, applied, phase) for phase in PHASES]
+        self._ln_limits = ln_limits
+        unjudged = ~np.logical_or.reduce(self.assessed)
+        self._gap = self._early_gap = np.log(applied.index / applied.reference)
+        if applied.early_reference is not None:
+            self._early_gap = np.log(applied.index / applied.early_reference)
+        self._gap[unjudged] = self._early_gap[unjudged] = np.nan
 
-    @cached_property
-    def sorted_excess(self) -> list[Floats]:
-        return [sorted_known(excess) for excess in self.excess]
+    def excess(self, phase: int, rows: np.ndarray | slice = slice(None)) -> Floats:
+        """ln(index / required value); NaN for a ship that neither passes nor fails."""
+        return (self._early_gap if phase < 2 else self._gap)[rows] - self._ln_limits[phase][rows]
 
     def ln_half_width(self, rows: np.ndarray, weights: Floats) -> float:
         """Half the interval's width for a weighted sum of ln(reference) over these ships. 0 for a published line."""
@@ -43,6 +45,15 @@ class Standing:
                 ships, form = rows[own], curve.uncertainty.fit.sample.form
                 regressors, _ = form.linearised(self.fleet.ln_size[ships], self.fleet.ln_speed[ships])
                 yield curve.uncertainty.ln_half_width((weights[own] @ regressors)[None])[0]
+
+
+def ln_limits_of(judged: JudgedFleet) -> list[Floats]:
+    """ln(required value / reference) in each phase, the same under every baseline. NaN where no ship is judged."""
+    requirements = judged.requirements
+    return [
+        np.where(obstacles == CLEAR, np.log1p(-reductions_pct / 100), np.nan)
+        for obstacles, reductions_pct in zip(requirements.obstacles, requirements.reductions_pct, strict=True)
+    ]
 
 
 def sorted_known(values: Floats) -> Floats:

@@ -52,7 +52,7 @@ def stringency(standing: Standing) -> Iterator[Row]:
     histogram = _Histogram((applied.index / applied.reference)[assessed], co2_g_h[assessed])
     reductions_pct = np.arange(LARGEST_REDUCTION_PCT + 1)
     limits = 1 - reductions_pct / 100
-    columns = {"reduction_pct": reductions_pct}
+    columns: dict[str, np.ndarray] = {"reduction_pct": reductions_pct}
     for name, at_limits, ships, weights in (
         ("n_failing", histogram.n_failing, assessed, assessed),
         ("co2_cut_pct", histogram.co2_cut_pct, weighed, co2_g_h),
