@@ -76,8 +76,6 @@ def _publish_all(
     workspace: Workspace, runs: dict[StagedRun, Manifest], wait_seconds: float, progress: Progress
 ) -> list[Published]:
     with editing(workspace, wait_seconds, progress) as connection:
-        # Merging the new row groups would write them all a second time, and publishing deletes nothing.
-        connection.execute("SET max_vacuum_tasks = 0")
         published = [_insert(connection, staged, manifest) for staged, manifest in runs.items()]
         for staged, manifest in runs.items():
             if staged.snapshot.exists():
