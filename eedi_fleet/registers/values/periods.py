@@ -37,7 +37,7 @@ def read_periods(cells: Cells, plausible: tuple[float, float]) -> tuple[pl.Serie
 
 def year_and_wholeness(period: str) -> tuple[int | None, bool]:
     """The one calendar year that the period lies in, and whether it is all of that year."""
-    period = _PADDING.sub(" ", re.sub(r"^([12])[,. '](\d{3})$", r"\1\2", period.strip())).casefold()
+    period = _PADDING.sub(" ", re.sub(r"^([12])[,.'’\s](\d{3})$", r"\1\2", period.strip())).casefold()
     years = set(_YEAR.findall(period))
     if len(years) != 1:
         return None, False

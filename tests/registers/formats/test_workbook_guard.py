@@ -16,7 +16,7 @@ from tests.registers.invented import SHIPS, TABLE, imo_number, read, rows, write
     [
         ((eval, "[b'x' * 10**6 + bytes(n) for n in range(600)] and sum(range(10**9))"), "more than 50 MB"),
         ((eval, "sum(range(10**12))"), "more than 1 s"),
-        ((signal.raise_signal, signal.SIGTERM), "crashed"),
+        ((os._exit, 1), "crashed"),
         ((int, "x"), "ValueError"),
     ],
 )
@@ -24,6 +24,10 @@ def test_a_reader_that_swells_spins_or_dies_is_replaced(call, words):
     with pytest.raises(ReaderFailed, match=words):
         guarded(Allowance(memory_mb=50, cpu_s=0.6), *call)
     assert guarded(Allowance(50, 5), os.getpid) != os.getpid()
+
+
+def test_a_request_to_stop_is_left_to_the_program():
+    assert guarded(Allowance(50, 5), signal.raise_signal, signal.SIGTERM) is None
 
 
 def test_threads_get_their_own_answers():

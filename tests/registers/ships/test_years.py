@@ -175,7 +175,10 @@ def test_a_bare_year_stays_the_build_year_unless_another_column_is(read_text):
 @pytest.mark.parametrize(
     ("period", "action"),
     [
-        *((whole, None) for whole in ("2023.0", "CY2023", "2023-12-31", "01/01/2023 - 31/12/2023", "Jan-Dec 2023")),
+        *(
+            (whole, None)
+            for whole in ("2023.0", "2\u202f023", "CY2023", "2023-12-31", "01/01/2023 - 31/12/2023", "Jan-Dec 2023")
+        ),
         *((part, "skipped") for part in ("2023-Q1", "March 2023", "2023 (22/10 - 31/12)")),
         *((other, "rejected") for other in ("2022/23", "2022-2023", "23", "")),
     ],

@@ -11,8 +11,9 @@ GREETING = b"reader process "
 
 
 def serve() -> None:
-    # Ctrl-C is for the program that started this one.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # These are for the program that started this one. Dying of one would make a sound file seem damaged.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.SIG_IGN)
     # pyarrow and openpyxl do without numpy, whose import would double the time to start.
     sys.modules["numpy"] = None  # type: ignore[assignment]
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
