@@ -166,8 +166,8 @@ SIDE_BY_SIDE_FAILURES = Table(
         Column("current_n_failing", "BIGINT", "Ships that fail under the current baseline"),
         Column("proposed_n_assessed", "BIGINT", "Ships that pass or fail under the proposed baseline"),
         Column("proposed_n_failing", "BIGINT", "Ships that fail under the proposed baseline"),
-        Column("current_n_left_out", "BIGINT", "Ships left out because only the current baseline assesses them"),
-        Column("proposed_n_left_out", "BIGINT", "Ships left out because only the proposed baseline assesses them"),
+        Column("current_left_out", "BIGINT", "Ships left out because only the current baseline assesses them"),
+        Column("proposed_left_out", "BIGINT", "Ships left out because only the proposed baseline assesses them"),
     ),
 )
 

@@ -22,6 +22,6 @@ SELECT
     coalesce(n_failing_current, no_ships, current_failing) AS current_n_failing,
     coalesce(n_common, no_ships, proposed_assessed) AS proposed_n_assessed,
     coalesce(n_failing_unscaled, no_ships, proposed_failing) AS proposed_n_failing,
-    current_assessed - coalesce(n_common, no_ships) AS current_n_left_out,
-    proposed_assessed - coalesce(n_common, no_ships) AS proposed_n_left_out
+    current_assessed - coalesce(n_common, no_ships) AS current_left_out,
+    proposed_assessed - coalesce(n_common, no_ships) AS proposed_left_out
 FROM counted

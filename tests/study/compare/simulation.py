@@ -89,7 +89,7 @@ def winners_tied(ships, n_seeds):
     return forms.filter(rank=1).sort("tied", "ship_type", "baseline")
 
 
-def interval_coverage(n_fleets, n_series=100):
+def interval_coverage(n_fleets, n_series=100, n_huge=40_000):
     """The share of fleets in which each 95% interval holds the truth: the true curve's figure, or a huge fleet's."""
 
     def answers(frames):
@@ -100,9 +100,8 @@ def interval_coverage(n_fleets, n_series=100):
             [step] = (row for row in found.stringency if row["baseline"] == "surface" and row["reduction_pct"] == 5)
             yield fleet.ships, step, pairs["line", "surface", 0], pairs["imo", "surface", 0], found.build_years[0]
 
-    # On IMO's line at a typical speed, so that neither all of the ships fail it nor none.
     a, c, e = 20, 0.6, 2
-    [(_, _, by_line, by_imo, year)] = answers([untidy_fleet(10**6, (a, c, e), 40_000)])
+    [(_, _, by_line, by_imo, year)] = answers([untidy_fleet(10**6, (a, c, e), n_huge)])
     hits = []
     for ships, step, own_by_line, own_by_imo, own_year in answers(
         untidy_fleet(seed, (a, c, e), n_series) for seed in range(n_fleets)

@@ -1,9 +1,24 @@
 import numpy as np
 import polars as pl
 import pytest
-from scipy.optimize import brentq
+from polars.testing import assert_frame_equal
 
-from tests.fleets import eiv, planted_fleet, stored
+from eedi_fleet.pipeline.config import load_config
+from eedi_fleet.study.fleet.conforming import conform
+from eedi_fleet.study.fleet.ships import fleets_by_type
+from eedi_fleet.study.indices.compute import compute_index
+from tests.fleets import planted_fleet, stored, tables
+
+_PROFILE = {"kind": "profile", "ship_types": ["tanker", "general_cargo"]}
+INDICES = {
+    "thirsty": {"kind": "eiv", "sfc_me_g_kwh": 100, "sfc_ae_g_kwh": 900},
+    "by_table": _PROFILE,
+    "fixed_loads": _PROFILE
+    | {"auxiliary_sea_kw": 300, "auxiliary_port_kw": 90, "boiler_sea_kw": 0, "boiler_port_kw": 50},
+    "mixed": _PROFILE | {"auxiliary_sea_kw": "formula", "profile": "handysize"},
+    "as_eiv": _PROFILE
+    | {"modes": [{"condition": "laden", "load": 0.75, "share": 1}], "auxiliary_sea_kw": "formula", "boiler_sea_kw": 0},
+}
 
 POST_PANAMAX = pl.DataFrame(
     {"ship_id": "P", "ship_type": "containership", "dwt_t": 82_542, "speed_kn": 24.987, "mcr_kw": 57_673}
@@ -31,42 +46,121 @@ def test_greeces_post_panamax_containership(tmp_path):
     assert rows["passing_mcr_kw"][0] == pytest.approx(57_673 * (23.988 / 24.987) ** 3, abs=4)
 
 
-def highest_passing_ratio(row):
-    """Scan down from the ship's own speed, then close in on the first crossing."""
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    """Every kind of index, on engines from 100 kW to past the P_AE rule's bend, under curves with e from −1.5 to 3.6."""
+    random, n_ships = np.random.default_rng(0), 45
+    mcr_kw = np.append(np.geomspace(100, 60_000, n_ships - 15), random.uniform(7_000, 13_000, 15))
+    dwt_t, speed_kn = 40 * mcr_kw**0.8 + 500, random.uniform(13, 16, n_ships)
+    ships = pl.DataFrame({"mcr_kw": mcr_kw, "dwt_t": dwt_t, "speed_kn": speed_kn}).with_columns(
+        ship_id=pl.int_range(n_ships).cast(pl.String),
+        ship_type=pl.Series(["tanker", "tanker", "general_cargo"] * (n_ships // 3)),
+        sfc_me_g_kwh=random.uniform(160, 190, n_ships),
+        sfc_ae_g_kwh=random.uniform(190, 230, n_ships),
+        fuel=pl.lit("hfo"),
+        # Hulls on both sides of the speed at which f_j drops below 1.
+        displacement_m3=1.2 * dwt_t,
+        length_m=6 * dwt_t ** (1 / 3),
+        breadth_m=0.8 * dwt_t ** (1 / 3),
+        draught_m=0.33 * dwt_t ** (1 / 3),
+    )
+    baselines = {
+        f"{index}_{number}": {"index": index, "e": e}
+        for index in ("eiv", "attained", *INDICES)
+        for number, e in enumerate((-1.5, 1.5, 2, 2.8, 3.6))
+    }
+    config = {
+        "default_baselines": [],
+        "indices": INDICES,
+        "baselines": baselines,
+        "assess": {"reductions_pct": [0, 1, 5, 20]},
+        "loophole": {"power_exponents": [3, 4], "max_speed_cut_pct": 40, "max_speed_rise_pct": 15},
+    }
+    query = stored(tmp_path_factory.mktemp("loophole"), ships, config)
+    return query, query("FROM ships").select(ships.columns), config
 
-    def excess(ratio):
-        index = eiv(row["dwt_t"], row["mcr_kw"] * ratio ** row["power_exponent"], row["speed_kn"] * ratio)
-        return index - row["required_value"] * ratio ** row["e"]
 
-    ratios = np.linspace(1, 0.7, 301)
-    passing = np.flatnonzero(excess(ratios) <= 0)
-    return brentq(excess, ratios[passing[0]], ratios[passing[0] - 1]) if len(passing) else None
+def index_at(ships, config, index_name, speed_ratios, power_exponent):
+    """The index of each ship rebuilt for another speed, by the code that gives every ship its index."""
+    changed = ships.drop("ship_id").with_columns(
+        speed_kn=pl.col("speed_kn") * speed_ratios,
+        mcr_kw=pl.col("mcr_kw") * speed_ratios**power_exponent,
+        source_row=pl.int_range(pl.len()),
+    )
+    settings, values = load_config(config), np.empty(len(ships))
+    for fleet in fleets_by_type(conform(changed, settings).lazy(), settings):
+        values[fleet["source_row"]] = compute_index(fleet, settings.all_indices[index_name]).values
+    return values
 
 
-def test_every_passing_speed_agrees_with_a_root_search(tmp_path):
-    query = stored(tmp_path, planted_fleet(seed=2, n_series=60, noise=0.15))
+@pytest.mark.parametrize("index_name", ["eiv", "attained", *INDICES])
+def test_the_changed_ship_passes_at_the_speed_found_and_at_none_nearer(study, index_name):
+    query, ships, config = study
     rows = query(
-        """
-        FROM speed_loophole JOIN assessments USING (baseline, ship_id, ship_type, phase)
-        JOIN baselines USING (baseline, ship_type) JOIN (SELECT ship_id, dwt_t FROM ships) USING (ship_id)
-        """
+        f"""FROM speed_loophole JOIN assessments USING (baseline, ship_id, ship_type, phase)
+        JOIN (SELECT baseline, ship_type, e FROM baselines) USING (baseline, ship_type)
+        JOIN baseline_definitions USING (baseline) WHERE index_name = '{index_name}'"""
     )
-    assert len(rows) == 3 * query("SELECT sum(n_failing) FROM phase_counts").item()
-    ratios = pl.Series([highest_passing_ratio(row) for row in rows.iter_rows(named=True)], dtype=pl.Float64)
-    np.testing.assert_allclose(rows["passing_speed_kn"], rows["speed_kn"] * ratios, rtol=1e-6)
-    expected = rows.with_columns(ratio=ratios).with_columns(
-        underpowered=pl.col("mcr_kw") * pl.col("ratio") ** pl.col("power_exponent") < 0.0652 * pl.col("dwt_t") + 5960.2
-    )
-    assert rows["below_minimum_power"].to_list() == expected["underpowered"].to_list()
-    assert set(expected["underpowered"]) == {True, False, None}
+    for outcome, found_kn, limit in (("outcome", "passing_speed_kn", 0.6), ("faster_outcome", "faster_speed_kn", 1.15)):
+        known = rows.filter(pl.col(outcome) != "unknown")
+        assert set(known[outcome]) == {"passes", "never"}
+        assert len(known) > 0.7 * len(rows)
+        steps = np.linspace(0.05, 1, 12)
+        ends = (known[found_kn] / known["speed_kn"]).fill_null(limit).to_numpy()
+        ratios = 1 + np.outer(ends - 1, steps)
+        tried = known.select("ship_id", "power_exponent").join(ships, on="ship_id", maintain_order="left")
+        tried = tried[np.arange(len(known)).repeat(len(steps))]
+        index = index_at(tried, config, index_name, ratios.ravel(), tried["power_exponent"].to_numpy())
+        required = known["required_value"].to_numpy()[:, None] * ratios ** known["e"].to_numpy()[:, None]
+        over, passes = index.reshape(ratios.shape) / required, (known[outcome] == "passes").to_numpy()
+        np.testing.assert_allclose(over[passes, -1], 1, atol=1e-5)
+        assert (over[passes, :-1] > 1).all()
+        assert (over[~passes] > 1).all()
 
-    underpowered = expected.filter("underpowered")
-    already = underpowered["mcr_kw"] < 0.0652 * underpowered["dwt_t"] + 5960.2
-    summary = query("SELECT sum(COLUMNS('^n_'))::BIGINT FROM loophole_summary").row(0)[:6]
-    assert summary == (len(rows), ratios.count(), ratios.null_count(), 0, len(underpowered), already.sum())
+
+def test_the_stored_counts_are_those_of_the_ships(study):
+    query = study[0]
+    assert_frame_equal(
+        query("FROM loophole_counts ORDER BY ALL"), query("FROM loophole_summary ORDER BY ALL"), rel_tol=1e-4
+    )
+    assert min(query("SELECT sum(COLUMNS('^n_')) FROM loophole_counts").row(0)) > 0
+
+
+def test_the_smallest_change_may_be_either_way(study):
+    rows = study[0]("SELECT speed_cut_pct, speed_rise_pct, speed_change_pct, direction FROM speed_loophole").rows()
+    for cut_pct, rise_pct, change_pct, direction in rows:
+        ways = [(cut_pct, -1, "slower"), (rise_pct, 1, "faster")]
+        size, sign, way = min((way for way in ways if way[0] is not None), default=(None, None, None))
+        assert (change_pct, direction) == (size and size * sign, way)
+
+
+def test_the_underpowered_share_is_of_the_ships_that_have_a_minimum_power_line(tmp_path):
+    ships = planted_fleet(seed=2, n_series=60, noise=0.15).with_columns(pl.col("dwt_t") * 0.7, pl.col("mcr_kw") * 0.9)
+    query = stored(tmp_path, ships, {"default_baselines": ["line"], "loophole": {"power_exponents": [4]}})
+    slowed = query("FROM speed_loophole JOIN ships USING (ship_id) WHERE outcome = 'passes' AND phase = 1")
+    with_line = slowed.filter(pl.col("dwt_t") >= 20_000)
+    line_kw = 0.0652 * with_line["dwt_t"] + 5960.2
+    below = with_line["mcr_kw"] * (with_line["passing_speed_kn"] / with_line["speed_kn"]) ** 4 < line_kw
+    assert 0 < below.sum() < len(with_line) < len(slowed)
+    found = query(
+        """SELECT n_pass_by_slowing, n_with_minimum_power, n_below_minimum_power, below_minimum_power_pct, n_already_below
+        FROM loophole_counts WHERE phase = 1"""
+    )
+    already = (with_line["mcr_kw"] < line_kw).sum()
+    assert found.row(0) == pytest.approx((len(slowed), len(with_line), below.sum(), 100 * below.mean(), already))
+
+
+def test_two_equal_indices_have_the_same_loophole():
+    line = {"tanker": {"a": 1218.8, "c": 0.488, "e": 0}}
+    baselines = {"on_eiv": {"lines": line}, "on_profile": {"index": "as_eiv", "lines": line}}
+    found = tables(planted_fleet(noise=0.3), default_baselines=[], indices=INDICES, baselines=baselines)
+    on_eiv, on_profile = found["loophole_counts"].partition_by("baseline", include_key=False)
+    assert on_eiv["n_never"].sum() > 0
+    assert_frame_equal(on_eiv, on_profile)
 
 
 def test_a_failing_ship_with_no_speed_is_unknown_and_not_never(tmp_path):
     ship = POST_PANAMAX.drop("speed_kn").with_columns(reported_index=30)
     query = stored(tmp_path, ship, {"index": "reported"})
-    assert query("SELECT DISTINCT outcome FROM speed_loophole").item() == "unknown"
+    assert query("SELECT DISTINCT outcome, faster_outcome FROM speed_loophole").rows() == [("unknown", "unknown")]
+    assert query("SELECT DISTINCT n_unknown, n_never FROM loophole_counts").rows() == [(1, 0)]
