@@ -31,6 +31,7 @@ def test_a_sum_is_no_ship_and_leaves_no_other_trace(read_text, text):
     [
         f"{C}Total Spirit,Tanker,300000,27000,15\n",
         f"{C}Total Spirit,Tanker,300000,27000,\n",
+        f"{C}Sister,Tankers,300000,27000,15\n",
         f"{C}Sister,,300000,27000,15\n",
         f"{A}{B}Near miss,,262300,25930,\n",
         "E,Bulker,40000,6000,14\nF,Bulker,40000,6000,14\nRound,Bulker,80000,12000,14\n",
