@@ -8,6 +8,7 @@ from polars.testing import assert_frame_equal
 import eedi_fleet
 from eedi_fleet.columns.catalogue import VIEWS
 from eedi_fleet.examples.sample import synthetic_register
+from eedi_fleet.examples.yearly import synthetic_years
 from tests.fleets import sql, stored
 from tests.support import cli
 from tests.workspaces import QUICK, contents, quick_run, register, whole_runs
@@ -16,7 +17,9 @@ EVERYTHING = {
     "uncertainty": {"resamples": 20},
     "sensitivity": {"enabled": True, "windows": []},
     "baselines": {"in_service": {"index": "profile", "form": "surface"}},
+    "measured": {"baselines": {"with_speed": {"index": "eeoi", "form": "surface"}}},
 }
+FILES = ("register.parquet", "years.parquet")
 PROMISED = {
     "runs": "run_id started_at input_names input_sha256s config package_version",
     "ships": "ship_id imo_number name ship_type dwt_t gross_tonnage mcr_kw speed_kn build_year own_phase eiv "
@@ -34,7 +37,11 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("views")
     quick_run(folder, 20)
     ships = synthetic_register(1_000, seed=3)
-    stored(folder, ships.with_columns(ships["speed_kn"].scatter(0, -1)), EVERYTHING)
+    ships.with_columns(ships["speed_kn"].scatter(0, -1)).write_parquet(folder / "register.parquet")
+    kind = pl.when(pl.col("reporting_year") == 2023).then(pl.lit("EIV")).otherwise(pl.lit("EEDI"))
+    years = synthetic_years(ships, seed=3).with_columns(reported_index=8.0, reported_kind=kind)
+    years.write_parquet(folder / "years.parquet")
+    stored(folder, [folder / name for name in FILES], EVERYTHING)
     return folder
 
 
@@ -71,11 +78,15 @@ def test_counts_add_up_to_the_ships_and_agree_with_the_verdicts(query):
         """
         SELECT baseline, ship_type, phase, count(*) FILTER (verdict IN ('pass', 'fail')),
             count(*) FILTER (verdict = 'fail' AND index_value > required_value),
-            count(*) FILTER (verdict = 'not_applicable'), count(*) FILTER (verdict = 'not_assessed')
+            count(*) FILTER (verdict = 'not_applicable'), count(*) FILTER (verdict = 'not_assessed'),
+            count(*) FILTER (extrapolated)
         FROM assessments GROUP BY ALL ORDER BY ALL
         """
     )
-    assert recounted.rows() == query("FROM phase_counts ORDER BY ALL").rows()
+    assert (
+        recounted.rows()
+        == query("SELECT * EXCLUDE (n_failing_low, n_failing_high) FROM phase_counts ORDER BY ALL").rows()
+    )
 
 
 def test_completeness_counts_the_ships_that_have_the_data(query):
@@ -89,7 +100,7 @@ def test_completeness_counts_the_ships_that_have_the_data(query):
 
 def test_a_run_traces_to_its_input_settings_and_snapshot(folder, query):
     run = query("FROM runs WHERE run_id = 2").row(0, named=True)
-    assert run["input_sha256s"] == [hashlib.sha256((folder / "register.parquet").read_bytes()).hexdigest()]
+    assert run["input_sha256s"] == [hashlib.sha256((folder / name).read_bytes()).hexdigest() for name in FILES]
     assert json.loads(run["config"])["fit"]["outlier_reading"] == "log"
     again = eedi_fleet.fit_baselines(
         pl.read_parquet(folder / "workspace" / run["snapshot"]), config=json.loads(run["config"])
@@ -98,7 +109,7 @@ def test_a_run_traces_to_its_input_settings_and_snapshot(folder, query):
 
 
 def test_the_python_interface_gives_what_the_views_show(folder, query):
-    ships = eedi_fleet.read_register(folder / "register.parquet").ships
+    ships = eedi_fleet.read_register([folder / name for name in FILES]).ships
     assert_frame_equal(eedi_fleet.assess(ships, config=EVERYTHING), query("FROM assessments"), check_row_order=False)
     with_indices = eedi_fleet.compute_indices(ships, config=EVERYTHING)
     assert with_indices["ship_id"].equals(ships["ship_id"])
