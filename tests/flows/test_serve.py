@@ -65,7 +65,7 @@ def test_a_killed_pass_a_killed_service_and_the_start_after_it(inbox, server, in
     inbox.add("b.csv", 21)
     # The analyst's lock holds each pass in the middle of its work.
     with analyst(inbox.workspace, read_only=False), serving(inbox, NEW_YEAR) as service:
-        eventually(lambda: "Publishing" in service.log())
+        eventually(lambda: inbox.status()["n_pending_runs"])
         child(service, "pass_process").kill()
         eventually(lambda: states(server, inbox) == ["CRASHED", "CRASHED"])
         assert "Error: The pass was killed by signal 9" in service.log()

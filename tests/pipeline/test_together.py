@@ -4,7 +4,6 @@ import os
 import shutil
 import sys
 
-import polars as pl
 import pytest
 
 from tests.fleets import planted_fleet, sql
