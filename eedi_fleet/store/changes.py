@@ -7,7 +7,6 @@ from typing import Any
 from eedi_fleet.columns.register import REGISTER, YEARS_AS_READ
 from eedi_fleet.store.connection import Connection, quoted
 from eedi_fleet.store.curve_moves import design_moves, measured_moves
-from eedi_fleet.store.drift import drift_warnings  # noqa: F401
 from eedi_fleet.store.reading import fetch_rows
 
 _NOT_COMPARED = ("ship_id", "year", "source_file", "source_row")

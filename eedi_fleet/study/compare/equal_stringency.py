@@ -8,7 +8,7 @@ import numpy as np
 from eedi_fleet.columns.frames import Row
 from eedi_fleet.rules.arrays import Floats
 from eedi_fleet.rules.required import PHASES
-from eedi_fleet.study.compare.standing import Standing, evenly_spread, normal_quantile, sorted_known
+from eedi_fleet.study.compare.standing import Standing, evenly_spread, normal_quantile, sorted_known, without_extremes
 from eedi_fleet.study.compare.traits import Traits
 from eedi_fleet.study.fleet.outcomes import Mask
 from eedi_fleet.study.settings.study import IMO
@@ -131,7 +131,7 @@ def _doubt(current: Standing, other: Standing) -> _Doubt:
     levels = [one.ln_half_width(rows, np.full(len(rows), 1 / len(rows))) for one in (current, other)]
     # Two curves that were fitted to the same ships rise and fall together.
     ln_level = abs(levels[0] - levels[1])
-    shape = current.excess(phase, rows) - other.excess(phase, rows)
+    shape = without_extremes(current.excess(phase, rows) - other.excess(phase, rows))
     shape -= shape.mean()
     if np.abs(shape).max() < _ALIKE:
         return _Doubt(ln_level, None)

@@ -4,18 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from eedi_fleet.columns.frames import Row
-from eedi_fleet.columns.names import type_words
 from eedi_fleet.study.compare.compliance import Cohorts
 from eedi_fleet.study.compare.equal_stringency import scaled_pairs
 from eedi_fleet.study.compare.loophole import Loophole
 from eedi_fleet.study.compare.ranking import Ranking, rank_baselines
 from eedi_fleet.study.compare.standing import Standing, ln_limits_of
 from eedi_fleet.study.compare.stringency import stringency
+from eedi_fleet.study.compare.suspects import suspect_ships, suspect_warnings
 from eedi_fleet.study.compare.trend import BuildYears
 from eedi_fleet.study.verdicts.judged import JudgedFleet
-
-# One ship with this share of the best form's squared error is more likely a slip of the pen than an odd design.
-_SUSPECT_SHARE_PCT = 50
 
 
 @dataclass(frozen=True)
@@ -26,8 +23,11 @@ class Comparison:
     stringency: list[Row]
     scaled_pairs: list[Row]
     loophole: list[Row]
-    # What would change a reader's conclusion, in plain words.
-    warnings: list[str]
+    suspects: list[Row]
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(suspect_warnings(self.suspects))
 
 
 def compare_baselines(judged: JudgedFleet) -> Comparison:
@@ -50,20 +50,9 @@ def compare_baselines(judged: JudgedFleet) -> Comparison:
                 Loophole(fleet, judged.indices[name]).counts,
             )
         ],
-        warnings=list(_suspect_ships(ranking)),
+        suspects=suspect_ships(ranking),
     )
 
 
 def _of_each(standings: Sequence[Standing], question: Callable[[Standing], Iterator[Row]]) -> list[Row]:
     return [row for standing in standings for row in question(standing)]
-
-
-def _suspect_ships(ranking: Ranking) -> Iterator[str]:
-    best = {row["baseline"] for row in ranking.errors if row["rank"] == 1}
-    suspects = [row for row in ranking.dominant_errors if row["baseline"] in best]
-    worst = max(suspects, key=lambda row: row["error_share_pct"], default=None)
-    if worst and worst["error_share_pct"] >= _SUSPECT_SHARE_PCT:
-        yield (
-            f"Check the data of ship {worst['ship_id']}: its index is {1 + worst['gap_pct'] / 100:.3g} times what the "
-            f"other {type_words(worst['ship_type'])} suggest. The ranking caps its error; see the view dominant_errors."
-        )

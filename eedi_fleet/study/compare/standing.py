@@ -67,5 +67,12 @@ def evenly_spread(ships: Mask, most: int = _ENOUGH_SHIPS) -> np.ndarray:
     return rows if len(rows) <= most else rows[((np.arange(most) + 0.5) * len(rows) / most).astype(np.intp)]
 
 
+def without_extremes(values: Floats) -> Floats:
+    """The values held within the range of the middle 98%, so that a typo does not set a mean or a spread."""
+    ordered = sorted_known(values[:: 1 + len(values) // _ENOUGH_SHIPS])
+    n_cut = len(ordered) // 100
+    return values.clip(ordered[n_cut], ordered[-1 - n_cut]) if n_cut else values
+
+
 def normal_quantile(confidence: float) -> float:
     return NormalDist().inv_cdf((1 + confidence) / 2)

@@ -4,6 +4,7 @@ import numpy as np
 
 from eedi_fleet.columns.frames import Row
 from eedi_fleet.rules.arrays import Floats
+from eedi_fleet.study.compare.standing import without_extremes
 from eedi_fleet.study.fleet.ships import Fleet
 
 # The two groups of ships that change must be this many standard deviations apart in a trait to be named after it.
@@ -14,8 +15,8 @@ _WORDS = (("small", "large"), ("slow", "fast"))
 class Traits:
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
-        size = _standardised(fleet.ln_size)
-        speed = _standardised(fleet.ln_speed)
+        size = _standardised(without_extremes(fleet.ln_size))
+        speed = _standardised(without_extremes(fleet.ln_speed))
         # Large ships are faster anyway, so "fast" means fast for its size.
         speed_for_size = _standardised(speed - size * (size @ speed) / (size @ size or 1))
         has_speed = ~np.isnan(fleet["speed_kn"])
@@ -31,12 +32,16 @@ class Traits:
         means = sums / np.maximum(counts, 1)[:, None]
         contrasts = means[0, :2] - means[1, :2]
         trait = int(np.abs(contrasts).argmax())
+        series = self.fleet["series"][rows]
+        n_series = [np.count_nonzero(np.diff(series[group], prepend=-1)) for group in (fails, ~fails)]
+        # Two handfuls of designs differ in something by chance.
+        least_contrast = max(_MARKED, 2 * np.sqrt(1 / n_series[0] + 1 / n_series[1])) if all(n_series) else np.inf
         row: Row = {}
         for group, (way, sign) in enumerate((("failing", 1), ("passing", -1))):
             row[f"n_newly_{way}"] = int(counts[group])
             if counts[group]:
                 word = _WORDS[trait][int(sign * contrasts[trait] > 0)]
-                row[f"newly_{way}_are"] = word if abs(contrasts[trait]) >= _MARKED else "mixed"
+                row[f"newly_{way}_are"] = word if abs(contrasts[trait]) >= least_contrast else "mixed"
                 row[f"newly_{way}_size"] = means[group, 2]
                 row[f"newly_{way}_speed_kn"] = sums[group, 3] / sums[group, 4] if sums[group, 4] else None
         return row

@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 
 from tests.fleets import arrays, planted_fleet, reference_fit, stored, tables
-from tests.study.compare.simulation import interval_coverage, untidy_fleet
+from tests.study.compare.simulation import TYPOS, interval_coverage, untidy_fleet
 
 FLEET = planted_fleet(seed=3, n_series=300, noise=0.04)
 
@@ -57,6 +57,11 @@ def test_baselines_that_differ_only_in_level_change_no_verdict(seed, factor):
     assert pairs["n_differing_unscaled"].sum() > 0
     assert pairs.select("current_baseline", "n_changing", "n_gap_from_form").rows() == [("imo", 0, 0)] * 4
     np.testing.assert_allclose(pairs["scale"], 1 / factor)
+
+
+def test_a_typo_does_not_hide_who_changes():
+    pairs = tables(untidy_fleet(0, typo=TYPOS["speed a tenth"]), default_baselines=["line", "surface"])["scaled_pairs"]
+    assert pairs.filter(phase=0).select("newly_failing_are", "newly_passing_are").row(0) == ("slow", "fast")
 
 
 def test_a_steeper_line_newly_fails_the_large_ships():
