@@ -78,9 +78,7 @@ def test_ancics_tables_4_and_5(tmp_path):
     dwt_t, speed_kn, eiv = arrays(newer)
     over_line = eiv / (1218.8 * dwt_t**-0.488)
     over_surface = newer["index_value"].to_numpy() / (surface["a"] * dwt_t ** -surface["c"] * speed_kn ** surface["e"])
-    failures = query(
-        "SELECT COLUMNS('_n_(assessed|failing)') FROM side_by_side_failures WHERE ship_type = 'tanker' ORDER BY phase"
-    )
+    failures = query("SELECT COLUMNS('_n_') FROM side_by_side_failures WHERE ship_type = 'tanker' ORDER BY phase")
     assert failures.rows() == [
         (len(newer), (over_line > share).sum(), len(newer), (over_surface > share).sum())
         for share in (1, 0.9, 0.8, 0.7)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from eedi_fleet.columns.frames import Row
 from eedi_fleet.study.compare.questions import Comparison
 from eedi_fleet.study.fit.levels import c_with_own_levels
 from eedi_fleet.study.fit.ranges import FittedRange
@@ -52,7 +53,8 @@ class Digest:
     fits_speed_exponent: bool
     extrapolations: list[Extrapolation]
     mixed_fits: list[MixedFit]
-    warnings: list[str]
+    # Ships whose data are probably wrong.
+    suspects: list[Row]
 
 
 def digest_of(judged: JudgedFleet, comparison: Comparison) -> Digest:
@@ -79,7 +81,7 @@ def digest_of(judged: JudgedFleet, comparison: Comparison) -> Digest:
         fits_speed_exponent=any(uncertainty.fit.sample.form.free_e for uncertainty in intervals),
         extrapolations=_extrapolations(judged),
         mixed_fits=_mixed_fits(judged),
-        warnings=comparison.warnings,
+        suspects=comparison.suspects,
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from eedi_fleet.columns.frames import TablePart
 from eedi_fleet.columns.runs import NOTES
 from eedi_fleet.rules.ship_types import CONTAINER_CAPACITY_SHARE
+from eedi_fleet.study.compare.suspects import suspect_warnings
 from eedi_fleet.study.notes.caveats import caveats
 from eedi_fleet.study.notes.coverage import coverage_warnings
 from eedi_fleet.study.notes.digest import Digest
@@ -17,7 +18,7 @@ def study_notes(digests: Sequence[Digest], settings: StudySettings) -> TablePart
         *coverage_warnings(digests, settings),
         *fit_warnings(digests),
         *_setting_warnings(digests, settings),
-        *(message for digest in digests for message in digest.warnings),
+        *suspect_warnings([ship for digest in digests for ship in digest.suspects]),
     ]
     notes = [{"kind": "caveat", "message": message} for message in caveats(digests, settings)]
     return TablePart.of_rows(NOTES, notes + [{"kind": "warning", "message": message} for message in warnings])
