@@ -102,6 +102,13 @@ def test_curves_without_any_verdict(reader, tmp_path):
     assert len(ship_ids(reader.chart("fleet"), "No verdict")) == 150
 
 
+def test_four_designs_are_called_too_few_and_shape_is_shown_where_it_can_be(reader, tmp_path):
+    page = tidy(reader, Page(tmp_path, pl.concat([planted_fleet(n_series=4)] * 4).drop("ship_id")), baseline="line")
+    assert all("too few distinct designs" in reader.chart(name).caption for name in ("fleet", "fit"))
+    assert page.sql("SELECT n_failing FROM phase_counts WHERE baseline = 'line' AND phase = 3") == [(16,)]
+    assert "Shape cannot show in phase 3" in reader.chart("shape").caption
+
+
 def test_one_ship_that_passes(reader, tmp_path):
     page = tidy(reader, Page(tmp_path, planted_fleet(n_series=1, a=5)))
     assert "no two baselines" in page.absent and "no ship fails" in page.absent

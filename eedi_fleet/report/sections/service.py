@@ -45,7 +45,9 @@ def parts(run: StoredRun) -> Iterator[Part | Absent]:
 
 
 def chart_limits(run: StoredRun, view: str) -> str:
-    """No chart shows speeds, so the limit on comparing them stands by the table alone."""
+    """The limits on what the chart shows. It has no speeds, and no stated index where ships state none."""
+    if view == "year_changes" and not total(run.rows(view), "n_stating"):
+        return ""
     return run.limits(view, without="time_at_sea")
 
 

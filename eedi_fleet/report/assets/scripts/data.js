@@ -59,6 +59,9 @@ function share(part, whole) {
 const inWords = (reason) => reason.replace("fit.min_ships", "the minimum").replace(/(?<=[a-z])[._](?=[a-z])/g, " ");
 
 const fewNote = (count) => count < FEW_SHIPS && "These are too few ships to speak for a fleet.";
+const frailNote = (curves) =>
+  curves.some((curve) => known(curve.n_series) && curve.n_series < FEW_SHIPS) &&
+  "The fit rests on too few distinct designs to be relied on.";
 const withShare = (part, whole) => (whole < FEW_SHIPS ? "" : ` (${share(part, whole)})`);
 
 /** A row's value, with its interval where it has one. */

@@ -134,6 +134,7 @@ charts.fleet = ({ type, baseline, phase, ship }, width) => {
       known(count?.n_failing_low) &&
         `The count's ${run.confidence} interval is ${number(count.n_failing_low)} to ${number(count.n_failing_high)}.`,
       extrapolationNote(count ? [count] : []),
+      frailNote(rowsOf("baselines", { ship_type: type, baseline })),
       panel?.apart && "Only the ships that IMO's line can judge are drawn.",
       panel && hasSpeed(type, baseline) && "Each ship is judged at its own speed, so read its verdict from its mark.",
       curvePieces(type, baseline).length > 1 && "Each group has its own curve.",

@@ -56,6 +56,7 @@ charts.fit = ({ type, baseline }, width) => {
     note: sentences(
       `Scored on the same ${counted(rows[0].n_scored ?? rows[0].n_ships)}.`,
       known(rows[0].tied_with_best) && "A formula is tied when its interval reaches the line of the best.",
+      frailNote(rowsOf("baselines", { ship_type: type })),
       nDominant && `The table names ${counted(nDominant)} so far off that the data should be checked.`,
     ),
   };
@@ -112,11 +113,17 @@ function shapeTable(rows, title) {
   };
 }
 
-charts.shape = ({ type, phase, proposal, against }, width) => {
+/** Where every ship passes, or every ship fails, any two curves agree. */
+const isOneSided = (row) => [0, row.n_common].includes(row.n_failing_current);
+
+charts.shape = ({ type, phase: chosenPhase, proposal, against }, width) => {
   const [ships, current] = [run.types[type].words, run.baselines[against].words];
-  const rows = rowsOf("scaled_pairs", { ship_type: type, phase, current_baseline: against }).filter(
-    (row) => row.n_common,
-  );
+  const pairs = rowsOf("scaled_pairs", { ship_type: type, current_baseline: against }).filter((row) => row.n_common);
+  const own = where(pairs, { phase: chosenPhase });
+  const telling = pairs.filter((row) => !isOneSided(row));
+  const needsAnother = own.length && own.every(isOneSided) && telling.length;
+  const phase = needsAnother ? largest(telling, (row) => -Math.abs(row.phase - chosenPhase)).phase : chosenPhase;
+  const rows = where(pairs, { phase });
   if (!rows.length) return { title: `No other baseline assesses the same ${ships} as ${current} in phase ${phase}` };
   const row = where(rows, { baseline: proposal })[0] ?? rows[0];
   const proposed = run.baselines[row.baseline].words;
@@ -149,17 +156,18 @@ charts.shape = ({ type, phase, proposal, against }, width) => {
     WHO[row[`newly_${way}_are`]] ? `the newly ${way} are ${WHO[row[`newly_${way}_are`]]}` : [],
   );
   const isLopsided = Math.abs(row.n_failing_current / row.n_common - 0.5) > 0.4;
-  const allAlike = [0, row.n_common].includes(row.n_failing_current);
+  const allAlike = isOneSided(row);
   return {
     title: allAlike
-      ? `${row.n_failing_current ? "All" : "None"} of these ${ships} fail phase ${phase} under ${current}, so shape cannot show. Choose another phase`
+      ? `${row.n_failing_current ? "All" : "None"} of these ${ships} fail phase ${phase} under ${current}, so shape cannot show`
       : `At equal stringency, ${proposed} would treat ${partOf(row.n_changing, row.n_common)} ${ships} differently from ${current}`,
     traces: [side("Newly passing", "passing", -1, BLUE), side("Newly failing", "failing", 1, VERMILION, "/")],
     layout: rowLayout({ ...baselineRows(rows, row.baseline), remarks: rows.map(levelWords), width }, xaxis, {
       shapes: [rule(0)],
     }),
     note: sentences(
-      `In phase ${phase}, ${share(row.n_failing_current, row.n_common)} of them fail${isLopsided ? ", so another phase may show more" : ""}.`,
+      phase !== chosenPhase && `Shape cannot show in phase ${chosenPhase}, where they all get one verdict.`,
+      `In phase ${phase}, ${share(row.n_failing_current, row.n_common)} of them fail${isLopsided && !allAlike ? ", so another phase may show more" : ""}.`,
       !allAlike &&
         known(row.n_changing_low) &&
         `The ${run.confidence} interval is ${number(row.n_changing_low)} to ${counted(row.n_changing_high)}.`,

@@ -96,6 +96,7 @@ charts.measured = ({ type, year, rated_by: baseline, ship }, width) => {
     layout: { height: 420, xaxis: sizeAxis(sizeTitle, all("x"), width), yaxis: logAxis(indexTitle, all("y")) },
     note: sentences(
       doubt,
+      frailNote([curve]) || fewNote(counts.n_rated),
       counts.n_not_rated && `${counted(counts.n_not_rated, "more ship")} could not be rated.`,
       counts.n_extrapolated &&
         `${counted(counts.n_extrapolated, "rating")} ${agree(counts.n_extrapolated, "lies", "lie")} far outside the fitted range.`,

@@ -32,37 +32,26 @@ charts.failures_by_type = ({ baseline }, width) => {
   };
 };
 
-/** "20%", or "18 to 25%". */
-const percentSpan = (values, format) => distinct(extent(values).map((value) => format(value))).join(" to ");
+/** A chart of the types with the most ships, which says so if it leaves any out. */
+function ofLargestTypes(every, titleRow, makeChart, width) {
+  const rows = byShips(every, "n_ships").slice(0, MOST_TYPES);
+  const chart = makeChart(rows, typeTitles(rows), rows.includes(titleRow) ? titleRow : rows[0], width);
+  const note = rows.length < every.length && `Shown are the ${MOST_TYPES} types with the most such ships.`;
+  return { ...chart, note: sentences(chart.note, note) };
+}
 
 charts.change_by_type = (_, width) => {
   const span = longestSpan(views.year_changes);
-  const restated = span.filter(isRestated);
-  const every = byShips(restated.length ? restated : where(span, { from_kind: ANY_KIND }), "n_ships");
-  const rows = every.slice(0, MOST_TYPES);
+  const rows = span.some(isRestated) ? span.filter(isRestated) : where(span, { from_kind: ANY_KIND });
   const { ship_type } = largest(span, (row) => row.n_ships);
-  const chart = changeChart(rows, typeTitles(rows), where(rows, { ship_type })[0] ?? rows[0], width);
-  return {
-    ...chart,
-    note: sentences(
-      chart.note,
-      rows.length < every.length && `Shown are the ${MOST_TYPES} types with the most such ships.`,
-    ),
-  };
+  return ofLargestTypes(rows, where(rows, { ship_type })[0], changeChart, width);
 };
 
-charts.stated_by_type = ({ year }, width) => {
-  const ofYear = rowsOf("measured_over_stated", { year });
-  const candidates = ofYear.length ? ofYear : views.measured_over_stated;
-  const lead = telling(candidates);
-  const alike = where(candidates, { year: lead.year, index_name: lead.index_name, reported_kind: lead.reported_kind });
-  const rows = byShips(
-    alike.filter((row) => row.n_ships >= Math.min(FEW_SHIPS, lead.n_ships)),
-    "n_ships",
-  );
-  const ratios = percentSpan(column(rows, "ratio"), (ratio) => number(ratio, 1));
-  const title = `In ${lead.year}, ships' measured ${lead.index_name.toUpperCase()} was typically ${ratios} times their stated ${kindWords(lead.reported_kind)}`;
-  return statedChart(rows, typeTitles(rows), title, width);
+charts.stated_by_type = (_, width) => {
+  const { year } = largest(views.measured_over_stated, (row) => row.year);
+  const lead = telling(rowsOf("measured_over_stated", { year }));
+  const rows = rowsOf("measured_over_stated", { year, index_name: lead.index_name, reported_kind: lead.reported_kind });
+  return ofLargestTypes(rows, lead, statedChart, width);
 };
 
 charts.coverage = (_, width) => {

@@ -25,7 +25,10 @@ const times = (ratio) => `${number(ratio, 2)}×`;
 const kindWords = (kind) => (kind === "unstated" ? "index" : kind);
 const shipCounts = (rows) => rows.map((row) => counted(row.n_ships));
 
-function statedChart(rows, labels, title, width) {
+function statedChart(rows, labels, lead, width) {
+  const title =
+    `In ${year}, the measured ${lead.index_name.toUpperCase()} of ${number(lead.n_ships)} ${wordsOf(lead)} was ` +
+    `typically ${number(lead.ratio, 2)} times their stated ${kindWords(lead.reported_kind)}`;
   const trace = medians("Measured over stated", rows, "ratio", (ratio) => ratio, times, { color: BLUE, size: 10 });
   const xaxis = axis("Measured over stated index, median", { ticksuffix: "×", rangemode: "tozero" });
   return {
@@ -35,6 +38,7 @@ function statedChart(rows, labels, title, width) {
     note: sentences(
       whiskerNote(rows, "ratio"),
       where(rows, { index_name: "eeoi" }).length && "Empty miles raise an EEOI.",
+      fewNote(lead.n_ships),
     ),
   };
 }
@@ -47,12 +51,8 @@ charts.stated = ({ type, year }, width) => {
   const lack = `have a stated and a measured index for ${year}`;
   const { rows, none, instead } = ownOrLargest(rowsOf("measured_over_stated", { year }), type, "n_ships", lack);
   if (!rows.length) return { title: none };
-  const lead = telling(rows);
-  const title =
-    `In ${year}, the measured ${lead.index_name.toUpperCase()} of ${number(lead.n_ships)} ${wordsOf(lead)} was ` +
-    `typically ${number(lead.ratio, 2)} times their stated ${kindWords(lead.reported_kind)}`;
   const labels = rows.map((row) => `${row.index_name.toUpperCase()} over ${kindWords(row.reported_kind)}`);
-  const chart = statedChart(rows, labels, title, width);
+  const chart = statedChart(rows, labels, telling(rows), width);
   return { ...chart, note: sentences(instead, chart.note) };
 };
 
@@ -127,7 +127,7 @@ function changeChart(rows, labels, titleRow, width) {
     title: changeTitle(titleRow),
     traces: [stated, measured].filter((trace) => trace.x.some(known)),
     layout: rowLayout({ labels, remarks: shipCounts(rows), width }, xaxis, { shapes: [rule(0)] }),
-    note: `Each ship is set against itself. ${whiskerNote(rows, "measured_ratio")}`,
+    note: sentences("Each ship is set against itself.", whiskerNote(rows, "measured_ratio"), fewNote(titleRow.n_ships)),
   };
 }
 

@@ -36,7 +36,7 @@ function unboundNote(rows) {
     total(rows, name),
   );
   const unbound = [
-    nPredating && `${number(nPredating)} that predate the EEDI`,
+    nPredating && `${number(nPredating)} that ${agree(nPredating, "predates", "predate")} the EEDI`,
     nUndated && `${number(nUndated)} of unknown phase`,
   ];
   return sentences(
@@ -84,6 +84,9 @@ charts.failures = ({ type, baseline, phase }, width) => {
       names.indexOf(baseline),
       width,
     ),
-    note: rows.length > 1 && "Baselines stand at different levels, so these shares do not compare their shapes.",
+    note: sentences(
+      rows.length > 1 && "Baselines stand at different levels, so these shares do not compare their shapes.",
+      total(rows, "n_extrapolated") && "Some fitted curves judge ships well outside their range, which is unsafe.",
+    ),
   };
 };
