@@ -73,7 +73,16 @@ function draw(figure, width) {
 
 function drawCharts(width) {
   for (const figure of figures.filter((figure) => !figure.closest("details:not([open])"))) {
-    draw(figure, width ?? figure.clientWidth);
+    try {
+      draw(figure, width ?? figure.clientWidth);
+    } catch (error) {
+      // A chart that fails must neither keep showing an earlier choice nor stop the others.
+      drawn.delete(figure);
+      figure.classList.add("empty");
+      figure.querySelector("h3").textContent = "This chart could not be drawn for this choice";
+      figure.querySelector(".note").textContent = "";
+      reportError(error);
+    }
   }
 }
 

@@ -27,7 +27,7 @@ const shipCounts = (rows) => rows.map((row) => counted(row.n_ships));
 
 function statedChart(rows, labels, lead, width) {
   const title =
-    `In ${year}, the measured ${lead.index_name.toUpperCase()} of ${number(lead.n_ships)} ${wordsOf(lead)} was ` +
+    `In ${lead.year}, the measured ${lead.index_name.toUpperCase()} of ${number(lead.n_ships)} ${wordsOf(lead)} was ` +
     `typically ${number(lead.ratio, 2)} times their stated ${kindWords(lead.reported_kind)}`;
   const trace = medians("Measured over stated", rows, "ratio", (ratio) => ratio, times, { color: BLUE, size: 10 });
   const xaxis = axis("Measured over stated index, median", { ticksuffix: "×", rangemode: "tozero" });
