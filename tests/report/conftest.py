@@ -16,13 +16,16 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 # Playwright keeps an event loop running, which must be gone before Prefect's tests start theirs.
 @pytest.fixture(scope="module")
-def shared_reader():
+def shared_reader(request):
+    """A module that sets DRAWS has its charts drawn by Plotly, as a reader has."""
     path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not path:
         reason = f"none of {', '.join(BROWSERS)} is installed"
         (pytest.fail if os.environ.get("EEDI_FLEET_REQUIRE_BROWSER") else pytest.skip)(reason)
     with sync_playwright() as playwright:
-        yield Reader(playwright.chromium.launch(executable_path=path, args=QUIET))
+        yield Reader(
+            playwright.chromium.launch(executable_path=path, args=QUIET), getattr(request.module, "DRAWS", False)
+        )
 
 
 @pytest.fixture
@@ -31,7 +34,7 @@ def reader(shared_reader):
     yield shared_reader
     complaints, shared_reader.complaints[:] = shared_reader.complaints[:], []
     assert complaints == []
-    assert all(re.match(r"blob:|data:|file:.*/(report|again)\.html", url) for url in shared_reader.requests)
+    assert all(re.match(r"blob:|data:|file:.*/(report|again|undrawn)\.html", url) for url in shared_reader.requests)
     assert shared_reader.tab.evaluate("window.hacked") is None
 
 

@@ -58,6 +58,14 @@ class Page:
         self.parts = re.findall('<section class="part" id="(.*?)"', self.main)
         self.absent = text_of("".join(re.findall('<section id="absent".*?</section>', self.main, re.DOTALL)))
 
+    def without_plotly(self):
+        start = self.html.index("<script>")
+        path = self.path.with_name("undrawn.html")
+        path.write_text(
+            self.html[:start] + self.html[self.html.index("<script>", self.html.index("</script>", start)) :], "utf-8"
+        )
+        return path
+
     def sql(self, query):
         return sql(self.workspace, query).rows()
 
@@ -71,12 +79,22 @@ class Page:
         return {first: rest for first, *rest in self.rows(name)}
 
 
+# Drawing takes most of a page's time, and a check of numbers and words needs only what Plotly is given.
+_NO_DRAWING = """window.Plotly = {
+    react: (plot, data, layout) => Object.assign(plot, { data, layout }),
+    purge: (plot) => Object.assign(plot, { data: [] }),
+}"""
+
+
 class Reader:
     """A browser's tab, which notes every error and every request."""
 
-    def __init__(self, browser):
+    def __init__(self, browser, draws):
+        self.draws = draws
         self.tab = browser.new_page(viewport={"width": 1280, "height": 900})
         self.tab.set_default_timeout(120_000)
+        if not draws:
+            self.tab.add_init_script(_NO_DRAWING)
         self.complaints, self.requests, self.page = [], [], None
         self.tab.on("console", lambda entry: entry.type == "error" and self.complaints.append(entry.text))
         self.tab.on("pageerror", lambda error: self.complaints.append(error.stack))
@@ -90,8 +108,9 @@ class Reader:
                 "#" + urlencode(choice),
             )
         else:
+            path = page.path if self.draws else page.without_plotly()
             self.tab.goto("about:blank")
-            self.tab.goto(f"{page.path.as_uri()}#{urlencode(choice)}")
+            self.tab.goto(f"{path.as_uri()}#{urlencode(choice)}")
             self.page = page
         return self
 

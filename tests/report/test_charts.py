@@ -11,6 +11,10 @@ from tests.report.pages import by_label, counts_in, ship_ids
 TANKERS = "ship_type = 'tanker'"
 
 
+def test_no_choice_gives_a_broken_chart_or_sentence(reader, demo):
+    assert reader.open(demo).faults_of_any_choice() == []
+
+
 def test_the_opening_chart_counts_each_ship_against_its_own_phase(reader, demo):
     counts = demo.sql(
         "SELECT a.ship_type, count(*) FILTER (verdict = 'fail'), count(*) FROM assessments AS a "
