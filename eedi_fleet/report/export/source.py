@@ -20,8 +20,13 @@ _BATCH_ROWS = 100_000
 _MOST_SHIPS_SORTED = 50_000
 
 _YEARLY_FIGURES = "Each ship's yearly CO2 or fuel and distance, as in an EU MRV workbook"
-_NO_CASE = "A fleet or a study file in which the case arises; the data dictionary says what the view holds"
+_ASSESSABLE_SHIPS = (
+    "Enough ships with a size and an index to fit curves and give verdicts. "
+    "If an earlier version stored the run, run its files again"
+)
 _ALSO_NEEDED = {
+    "missing_measured_curves": "a type and year with too few ships for a curve",
+    "measured_outliers": "a ship far enough from a fitted curve to be dropped",
     "cii_projection": "each ship's size from a register",
     "cii_outlook": "each ship's size from a register",
     "measured_over_stated": "the EIV, EEDI or EEXI that each ship states",
@@ -40,9 +45,7 @@ def why_empty(view: Table) -> str:
     """What would give the view rows."""
     if view.name in _ALSO_NEEDED:
         return f"{_YEARLY_FIGURES}, and {_ALSO_NEEDED[view.name]}"
-    lists_exceptions = view in (measured.MISSING_MEASURED_CURVES, measured.MEASURED_OUTLIERS)
-    is_measured = view in (*measured.PART.shown_as_stored, *measured.PART.derived)
-    return _YEARLY_FIGURES if is_measured and not lists_exceptions else _NO_CASE
+    return _YEARLY_FIGURES if view in (*measured.PART.shown_as_stored, *measured.PART.derived) else _ASSESSABLE_SHIPS
 
 
 def chosen_views(names: Sequence[str]) -> list[Table]:
