@@ -136,6 +136,14 @@ def test_gaming_counts_both_directions(reader, demo):
     assert faster == pytest.approx(100 * n_faster_only / n_failing)
 
 
+def test_gaming_says_how_much_hangs_on_the_power_law(reader, demo):
+    (ends,) = demo.sql(
+        "SELECT min(n_pass_either_way) AS low, max(n_pass_either_way) AS high FROM loophole_counts "
+        f"WHERE {TANKERS} AND phase = 3 GROUP BY baseline ORDER BY (high - low) / max(n_failing) DESC LIMIT 1"
+    )
+    assert "{:,} to {:,} pass".format(*ends) in reader.open(demo, type="tanker").chart("loophole").caption
+
+
 def test_a_next_phase_has_its_intervals(reader, demo):
     chart = reader.open(demo, type="tanker", baseline="line", reduction=12).chart("next_phase")
     rows = demo.sql(

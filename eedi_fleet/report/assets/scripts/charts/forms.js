@@ -200,6 +200,17 @@ function loopholeTitle(row, type, baseline, phase) {
   return `${partOf(nPassing(row), nKnown)} ${ships} that fail phase ${phase} under ${under} could pass by ${how} alone`;
 }
 
+/** A baseline can look proof against gaming under one power law and be wide open under another. */
+function powerLawNote(type, phase) {
+  const cases = [...grouped(rowsOf("loophole_summary", { ship_type: type, phase }), "baseline").values()];
+  const ends = (rows) => extent(rows.map(nPassing));
+  const swing = (rows) => (ends(rows)[1] - ends(rows)[0]) / rows[0].n_failing;
+  const rows = largest(cases, swing);
+  const [fewest, most] = ends(rows).map((count) => number(count));
+  const under = run.baselines[rows[0].baseline].words;
+  return swing(rows) > 0.1 && `That matters: under ${under}, ${fewest} to ${most} pass, depending on the power.`;
+}
+
 charts.loophole = ({ type, baseline, phase, power }, width) => {
   const rows = rowsOf("loophole_summary", { ship_type: type, phase, power_exponent: Number(power) });
   const [row] = where(rows, { baseline });
@@ -231,6 +242,7 @@ charts.loophole = ({ type, baseline, phase, power }, width) => {
         `Slowed, ${partOf(row.n_below_minimum_power, row.n_with_minimum_power)} with an IMO minimum power would fall below it.`,
       row && fewNote(row.n_failing),
       `Engine power is assumed to go as speed to the power ${power}.`,
+      powerLawNote(type, phase),
     ),
   };
 };
