@@ -33,6 +33,7 @@ def diff(
     workspace: WorkspaceOption = DEFAULT_WORKSPACE,
 ) -> None:
     """Show what changed between two runs: settings, ships, curves, verdicts and ratings."""
+    from eedi_fleet.pipeline.config import load_config
     from eedi_fleet.store.changes import Changes
     from eedi_fleet.store.reading import fetch_rows, resolve_run
 
@@ -41,7 +42,7 @@ def diff(
         if len(chosen) != 2:
             raise InputError("diff needs two runs. Give two run numbers or none; `eedi-fleet runs` lists them.")
         old, new = (resolve_run(connection, run_id) for run_id in chosen)
-        changes = Changes(connection, old, new)
+        changes = Changes(connection, old, new, load_config(None).resolved_json())
         queries, unmatched = changes.queries(), changes.unmatched()
         if as_json:
             found = {kind: fetch_rows(connection, sql) for kind, sql in (queries | changes.measured_queries()).items()}

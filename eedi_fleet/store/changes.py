@@ -15,9 +15,9 @@ _NOT_COMPARED = ("ship_id", "year", "source_file", "source_row")
 class Changes:
     """Ships are matched by ship_id. One that is only a file and a row says nothing of the ship in another file."""
 
-    def __init__(self, connection: Connection, old: int, new: int) -> None:
+    def __init__(self, connection: Connection, old: int, new: int, default_config: str) -> None:
         self.connection, self.old, self.new = connection, old, new
-        self.settings = changed_settings(connection, old, new)
+        self.settings = _changed_settings(connection, old, new, default_config)
         runs = fetch_rows(connection, f"SELECT input_names, input_sha256s FROM runs WHERE run_id IN ({old:d}, {new:d})")
         rows_are_the_same = runs[0] == runs[-1] and not any(row["key"].startswith("input.") for row in self.settings)
         names = ", ".join(quoted(name) for run in runs for name in run["input_names"])
@@ -86,10 +86,11 @@ class Changes:
             ) WHERE old_value IS DISTINCT FROM new_value ORDER BY {keys}, column_name"""
 
 
-def changed_settings(connection: Connection, old: int, new: int) -> list[dict[str, Any]]:
-    """The dotted keys of the study file whose values differ."""
+def _changed_settings(connection: Connection, old: int, new: int, default_config: str) -> list[dict[str, Any]]:
+    """The dotted keys of the study file whose values differ. A key that a run's version lacked has its default."""
     configs = dict(connection.execute("SELECT run_id, config FROM stored.runs").fetchall())
-    before, after = (dict(_flattened(json.loads(configs[run_id]))) for run_id in (old, new))
+    defaults = dict(_flattened(json.loads(default_config)))
+    before, after = (defaults | dict(_flattened(json.loads(configs[run_id]))) for run_id in (old, new))
     return [
         {"key": key, "old_value": before.get(key), "new_value": after.get(key)}
         for key in sorted(before.keys() | after.keys())

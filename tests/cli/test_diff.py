@@ -8,7 +8,7 @@ import pytest
 
 from eedi_fleet.store import drift
 from tests.fleets import arrays, planted_fleet, reference_fit, stored
-from tests.workspaces import command
+from tests.workspaces import ARCHIVES, command, unpack
 
 FLEET = planted_fleet(n_series=200)
 
@@ -62,6 +62,13 @@ def test_ships_known_only_by_their_row_are_not_matched_across_files(tmp_path, di
     [counts] = changes["failures"]
     assert changes["unmatched"] == {"old": 0, "new": 0}
     assert len(changes["verdicts"]) == counts["old_n_failing"] - counts["new_n_failing"] > 20
+
+
+def test_a_setting_that_an_old_run_did_not_know_has_not_changed(tmp_path, diff):
+    unpack(ARCHIVES[0], tmp_path)
+    stored(tmp_path, next((tmp_path / "inbox").glob("*.csv")), tmp_path / "study.toml")
+    changes = diff(1, 3, "--json")
+    assert [changes[kind] for kind in ("settings", "added", "removed", "changed", "curves")] == [[]] * 5
 
 
 def test_measured_results_are_compared_within_each_year(tmp_path, diff):

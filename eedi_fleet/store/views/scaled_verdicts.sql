@@ -1,14 +1,7 @@
 -- The ships behind each row of stored.scaled_pairs. The margin for rounding is that of every verdict.
-WITH by_phase AS (
-    SELECT
-        run_id, pattern_no, baseline_no,
-        unnest([0, 1, 2, 3]) AS phase, unnest([outcome_0, outcome_1, outcome_2, outcome_3]) AS outcome
-    FROM stored.patterns
-),
-current_verdicts AS (
-    SELECT run_id, pattern_no, phase, baseline AS current_baseline, verdict = 'fail' AS fails_current
-    FROM by_phase JOIN stored.outcomes USING (run_id, outcome) JOIN stored.baseline_definitions USING (run_id, baseline_no)
-    WHERE verdict IN ('pass', 'fail')
+WITH current_verdicts AS (
+    SELECT run_id, pattern_no, phase, other_baseline AS current_baseline, other_verdict = 'fail' AS fails_current
+    FROM ({pattern_verdicts})
 )
 SELECT
     *,

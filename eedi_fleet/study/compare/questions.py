@@ -10,7 +10,7 @@ from eedi_fleet.study.compare.loophole import Loophole
 from eedi_fleet.study.compare.ranking import Ranking, rank_baselines
 from eedi_fleet.study.compare.standing import Standing, ln_limits_of
 from eedi_fleet.study.compare.stringency import stringency
-from eedi_fleet.study.compare.suspects import suspect_ships, suspect_warnings
+from eedi_fleet.study.compare.suspects import suspect_ships
 from eedi_fleet.study.compare.trend import BuildYears
 from eedi_fleet.study.verdicts.judged import JudgedFleet
 
@@ -24,10 +24,6 @@ class Comparison:
     scaled_pairs: list[Row]
     loophole: list[Row]
     suspects: list[Row]
-
-    @property
-    def warnings(self) -> list[str]:
-        return list(suspect_warnings(self.suspects))
 
 
 def compare_baselines(judged: JudgedFleet) -> Comparison:

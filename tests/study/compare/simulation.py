@@ -89,6 +89,14 @@ def winners_tied(ships, n_seeds):
     return forms.filter(rank=1).sort("tied", "ship_type", "baseline")
 
 
+def changes_by_level_alone(n_fleets):
+    """Verdicts that differ between IMO's line and multiples of it: as they stand, and at equal stringency."""
+    lines = {f"times_{pct}": {"lines": {"tanker": {"a": 12.188 * pct, "c": 0.488}}} for pct in (50, 80, 95, 110, 200)}
+    fleets = tanker_fleets(map(untidy_fleet, range(n_fleets)), default_baselines=["imo"], baselines=lines)
+    rows = [row for fleet in fleets for row in compare_baselines(judged(fleet)).scaled_pairs]
+    return sum(row["n_differing_unscaled"] for row in rows), sum(row["n_changing"] for row in rows)
+
+
 def interval_coverage(n_fleets, n_series=100, n_huge=40_000):
     """The share of fleets in which each 95% interval holds the truth: the true curve's figure, or a huge fleet's."""
 
@@ -135,5 +143,6 @@ if __name__ == "__main__":
         for typo in TYPOS:
             print(f"True {truth}, typo {typo}: {_printed(tie_rates(truth, typo, n_fleets))}", flush=True)
     print("Lowest shares of 20 seeds under which a winner is tied:", winners_tied(demo_ships(), 20).rows())
+    print("Verdicts changed by level alone, unscaled and scaled:", changes_by_level_alone(n_fleets))
     for n_series in (30, 100, 1000):
         print(f"Coverage with {n_series} designs: {_printed(interval_coverage(n_fleets, n_series))}", flush=True)

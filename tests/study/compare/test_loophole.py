@@ -48,7 +48,7 @@ def test_greeces_post_panamax_containership(tmp_path):
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    """Every kind of index, on engines from 100 kW to past the P_AE rule's bend, under curves with e from −1.5 to 3.6."""
+    """Indices of many kinds, on engines from 100 kW to past the P_AE rule's bend, under e from −1.5 to 3.6."""
     random, n_ships = np.random.default_rng(0), 45
     mcr_kw = np.append(np.geomspace(100, 60_000, n_ships - 15), random.uniform(7_000, 13_000, 15))
     dwt_t, speed_kn = 40 * mcr_kw**0.8 + 500, random.uniform(13, 16, n_ships)
@@ -143,8 +143,8 @@ def test_the_underpowered_share_is_of_the_ships_that_have_a_minimum_power_line(t
     below = with_line["mcr_kw"] * (with_line["passing_speed_kn"] / with_line["speed_kn"]) ** 4 < line_kw
     assert 0 < below.sum() < len(with_line) < len(slowed)
     found = query(
-        """SELECT n_pass_by_slowing, n_with_minimum_power, n_below_minimum_power, below_minimum_power_pct, n_already_below
-        FROM loophole_counts WHERE phase = 1"""
+        """SELECT n_pass_by_slowing, n_with_minimum_power, n_below_minimum_power, below_minimum_power_pct,
+        n_already_below FROM loophole_counts WHERE phase = 1"""
     )
     already = (with_line["mcr_kw"] < line_kw).sum()
     assert found.row(0) == pytest.approx((len(slowed), len(with_line), below.sum(), 100 * below.mean(), already))
