@@ -33,7 +33,7 @@ COMPARISON = Table(
 
 DOMINANT_ERRORS = Table(
     "dominant_errors",
-    "One row per baseline and ship that lies so far off the curve that it dominates cv_rmse. Check its data.",
+    "The ships so far off a curve that together they dominate its cv_rmse: the worst 20 for each baseline and type.",
     (
         keys.BASELINE,
         *_SHIP,

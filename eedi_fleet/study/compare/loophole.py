@@ -69,7 +69,7 @@ class _Range:
         self.ln_co2_ratio = np.log(np.minimum(*(piece.co2_ratio(end_t) for piece in pieces)))
 
     def largest_gain(self, speed_power: Values) -> Floats:
-        """The gain peaks on the way only if ln(CO2) rises with t now more, now less steeply than the curve allows."""
+        """It is largest at an end of the range, unless the slope of ln(CO2) on t can equal 1 + e on the way."""
         if np.any((self.least_slope < speed_power) & (speed_power < self.pieces[0].n)):
             return np.maximum(*(piece.largest_gain(speed_power, self.end_t) for piece in self.pieces))
         return speed_power * self.end_t - self.ln_co2_ratio
@@ -101,7 +101,8 @@ class Loophole:
         minimum_kw = minimum_power_kw(fleet.ship_type, fleet["dwt_t"])
         self.has_line, self.is_below = ~np.isnan(minimum_kw), mcr_kw < minimum_kw
         self.cases: list[_Case] = []
-        if not self.is_known.any():
+        if not np.ndim(response.large_engine_ratio):
+            # The index does not cover this ship type.
             response = response._replace(large_engine_ratio=mcr_kw * np.nan, small_engine_ratio=mcr_kw * np.nan)
         large, small = response.large_engine_ratio, response.small_engine_ratio
         small_fixed = np.nan_to_num(response.small_engine_fixed_share)
