@@ -1,10 +1,12 @@
 """A seeded synthetic register that looks like a fleet. No ship in it is real."""
 
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import polars as pl
+from xlsxwriter import Workbook
 
 from eedi_fleet.errors import InputError
 from eedi_fleet.examples.yearly import synthetic_years
@@ -37,10 +39,20 @@ _GAP_SHARE = 0.02
 _OUTLIER_SHARE = 0.015
 _LARGEST_PLANT_KW = 140_000
 _ROWS_OF_A_SHEET = 2**20
+
+
+def _write_workbook(rows: pl.DataFrame, path: Path) -> None:
+    # Made in memory, since XlsxWriter hides a full disk behind an error of its own.
+    book = BytesIO()
+    with Workbook(book, {"in_memory": True}) as workbook:
+        rows.write_excel(workbook, dtype_formats={pl.Int64: "0", pl.Float64: "General"})
+    path.write_bytes(book.getvalue())
+
+
 _WRITERS: dict[str, Any] = {
     ".csv": pl.DataFrame.write_csv,
     ".parquet": pl.DataFrame.write_parquet,
-    ".xlsx": lambda rows, file: rows.write_excel(file, dtype_formats={pl.Int64: "0", pl.Float64: "General"}),
+    ".xlsx": _write_workbook,
 }
 
 

@@ -16,12 +16,17 @@ _WORKER_WAIT_SECONDS = 60
 class Parcel:
     """Hides a job or its result from Prefect, which would walk through every row and array in it."""
 
+    # Prefect would send the attributes of a plain object to its server, as a record of the parameters.
+    __slots__ = ("content",)
+
     def __init__(self, content: Any) -> None:
         self.content = content
 
 
 class KeptParcel(Parcel):
     """Arrives empty. Prefect sends a flow's parameters along with each task, and a worker needs only its own job."""
+
+    __slots__ = ()
 
     def __reduce__(self) -> tuple[type[Parcel], tuple[None]]:
         return Parcel, (None,)
@@ -50,7 +55,7 @@ def cluster_runner(address: str) -> JobRunner:
         check_cluster(address)
         task_runner: Any = DaskTaskRunner(address=address)
         on_cluster = cluster_flow.with_options(task_runner=task_runner, flow_run_name=label)
-        return iter(on_cluster(Parcel(work), KeptParcel(jobs)).content)
+        return iter(on_cluster(Parcel(work), KeptParcel(list(jobs))).content)
 
     return run_jobs
 
