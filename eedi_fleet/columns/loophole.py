@@ -68,5 +68,12 @@ COUNTS = Table(
     "loophole_counts",
     "The view loophole_summary, worked out during the run and so quick to read. The counts are exact; "
     f"a median of more than {MEDIAN_SAMPLE:,} ships is that of an even sample of them.",
-    SUMMARY.columns,
+    (
+        *SUMMARY.columns,
+        *(
+            Column(f"{name}_{end}", "BIGINT", f"The {word} {name} within the interval of e; empty unless e is free")
+            for name in ("n_pass_by_slowing", "n_pass_by_speeding_up")
+            for end, word in (("low", "lowest"), ("high", "highest"))
+        ),
+    ),
 )

@@ -7,7 +7,7 @@ from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.study.fleet.conforming import conform
 from eedi_fleet.study.fleet.ships import fleets_by_type
 from eedi_fleet.study.indices.compute import compute_index
-from tests.fleets import planted_fleet, stored, tables
+from tests.fleets import arrays, eiv, planted_fleet, stored, tables
 
 _PROFILE = {"kind": "profile", "ship_types": ["tanker", "general_cargo"]}
 INDICES = {
@@ -120,10 +120,29 @@ def test_the_changed_ship_passes_at_the_speed_found_and_at_none_nearer(study, in
 
 def test_the_stored_counts_are_those_of_the_ships(study):
     query = study[0]
-    assert_frame_equal(
-        query("FROM loophole_counts ORDER BY ALL"), query("FROM loophole_summary ORDER BY ALL"), rel_tol=1e-4
-    )
-    assert min(query("SELECT sum(COLUMNS('^n_')) FROM loophole_counts").row(0)) > 0
+    summary = query("FROM loophole_summary ORDER BY ALL")
+    assert_frame_equal(query("FROM loophole_counts ORDER BY ALL").select(summary.columns), summary, rel_tol=1e-4)
+    assert min(summary.select("^n_.*$").sum().row(0)) > 0
+
+
+def test_the_counts_at_the_ends_of_the_interval_of_e():
+    ships = planted_fleet(seed=4, n_series=60)
+    found = tables(ships, default_baselines=["surface", "speed_squared"], loophole={"power_exponents": [3]})
+    curve = found["baselines"].row(0, named=True)
+    free, fixed = found["loophole_counts"].filter(phase=0).to_dicts()
+    dwt_t, speed_kn, index = arrays(ships)
+    required = curve["a"] * dwt_t ** -curve["c"] * speed_kn ** curve["e"]
+
+    def n_passing(ratios, e):
+        changed = eiv(dwt_t, ships["mcr_kw"].to_numpy() * ratios[:, None] ** 3, speed_kn * ratios[:, None])
+        return ((changed <= required * ratios[:, None] ** e).any(axis=0) & (index > required)).sum()
+
+    slower, faster = np.linspace(0.7, 1, 300), np.linspace(1, 1.1, 300)
+    assert free["n_pass_by_slowing_high"] == n_passing(slower, curve["e_low"]) > 0
+    assert free["n_pass_by_slowing_low"] == n_passing(slower, curve["e_high"])
+    assert free["n_pass_by_speeding_up_high"] == n_passing(faster, curve["e_high"]) > 0
+    assert free["n_pass_by_speeding_up_low"] == n_passing(faster, curve["e_low"])
+    assert fixed["n_pass_by_slowing_low"] is None
 
 
 def test_the_smallest_change_may_be_either_way(study):

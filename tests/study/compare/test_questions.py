@@ -2,10 +2,13 @@
 
 import pytest
 
+from eedi_fleet.columns.loophole import SUMMARY
 from eedi_fleet.examples.sample import synthetic_register
 from tests.fleets import stored, tables
 from tests.study.compare.simulation import demo_ships
 from tests.support import ROOT
+
+LOOPHOLE_COUNTS = ", ".join(name for name in SUMMARY.names if not name.endswith("_pct"))
 
 
 @pytest.fixture(scope="module")
@@ -23,8 +26,8 @@ def query(tmp_path_factory):
     "counts, ships",
     [
         (
-            "SELECT COLUMNS('^(baseline|ship_type|phase|power_exponent|n_.*)$') FROM loophole_counts",
-            "SELECT COLUMNS('^(baseline|ship_type|phase|power_exponent|n_.*)$') FROM loophole_summary",
+            f"SELECT {LOOPHOLE_COUNTS} FROM loophole_counts",
+            f"SELECT {LOOPHOLE_COUNTS} FROM loophole_summary",
         ),
         (
             "SELECT baseline, ship_type, phase, n_changing FROM equal_stringency_imo WHERE n_changing > 0",
