@@ -63,6 +63,15 @@ def test_a_choice_goes_into_the_address_and_comes_back_from_it(reader, demo):
     tab.click("#fleet summary >> nth=0")
 
 
+def test_a_finding_leads_to_the_phase_that_it_speaks_of(reader, demo):
+    tab = reader.open(demo).tab
+    link = tab.locator("#findings a[href='#shape']")
+    [phase] = re.findall(r"in phase (\d)", link.inner_text())
+    assert tab.input_value("select[name=phase]") != phase
+    link.click()
+    assert address(tab)["phase"] == phase
+
+
 def test_the_keyboard_finds_a_ship_and_moves_the_reduction(reader, demo):
     ((ship_id, name, dwt_t, eiv, aer),) = demo.sql(
         "SELECT ship_id, name, dwt_t, eiv, aer FROM ships JOIN ship_years USING (ship_id, ship_type) JOIN ratings "

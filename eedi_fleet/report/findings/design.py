@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from eedi_fleet.report.findings.finding import Finding, interval_of_total, sentences
+from eedi_fleet.report.findings.finding import Finding, interval_of_total, reach_of_total, sentences
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
 from eedi_fleet.report.wording import counted, share, span
 
@@ -87,13 +87,18 @@ def loophole(run: StoredRun) -> Finding | None:
             if n_checked
             else "",
         ),
+        LAST_PHASE,
     )
 
 
 def _escaping(rows: Sequence[Row]) -> str:
-    cases = grouped(rows, "power_exponent").values()
-    counts = [total(case, "n_pass_either_way") for case in cases]
-    return f"{span(min(counts), max(counts))} of {total(rows, 'n_failing') // len(cases):,}"
+    """The fewest and the most, over the power exponents and over the interval of a fitted speed exponent."""
+    cases, ends = grouped(rows, "power_exponent").values(), []
+    for case in cases:
+        below, above = reach_of_total(case, "n_pass_by_slowing", "n_pass_by_speeding_up")
+        ends += [total(case, "n_pass_either_way") - below, total(case, "n_pass_either_way") + above]
+    n_failing = total(rows, "n_failing") // len(cases)
+    return f"{span(max(min(ends), 0), min(max(ends), n_failing))} of {n_failing:,}"
 
 
 def next_phase(run: StoredRun) -> Finding | None:

@@ -102,6 +102,7 @@ def equal_stringency(run: StoredRun) -> Finding | None:
         f"changes the verdict of {total(rows, 'n_changing'):,} of {counted(n_common)}"
         + (f": it mostly {' and '.join(marks)}." if marks else "."),
         interval_of_total(run, rows, "n_changing", n_common) or "Some types have too few ships for an interval.",
+        max(telling),
     )
 
 

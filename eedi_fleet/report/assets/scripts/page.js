@@ -118,10 +118,11 @@ for (const figure of figures) {
 }
 // A link within the page must not take the choice out of the address.
 for (const link of document.querySelectorAll("a[href^='#']")) {
-  link.addEventListener(
-    "click",
-    (event) => (event.preventDefault(), goTo(document.getElementById(link.hash.slice(1)))),
-  );
+  link.addEventListener("click", (event) => {
+    event.preventDefault();
+    if (link.dataset.phase) choose({ phase: link.dataset.phase });
+    goTo(document.getElementById(link.hash.slice(1)));
+  });
 }
 card.querySelector("button").addEventListener("click", () => {
   choose({ ship: "" });

@@ -211,6 +211,11 @@ function powerLawNote(type, phase) {
   return swing(rows) > 0.1 && `That matters: under ${under}, ${fewest} to ${most} pass, depending on the power.`;
 }
 
+function speedExponentNote({ n_pass_by_slowing_low: fewest, n_pass_by_slowing_high: most }) {
+  if (!known(fewest) || fewest === most) return "";
+  return `Within the interval of the fitted speed exponent, ${number(fewest)} to ${number(most)} pass by slowing.`;
+}
+
 charts.loophole = ({ type, baseline, phase, power }, width) => {
   const rows = rowsOf("loophole_summary", { ship_type: type, phase, power_exponent: Number(power) });
   const [row] = where(rows, { baseline });
@@ -240,6 +245,7 @@ charts.loophole = ({ type, baseline, phase, power }, width) => {
       row?.n_pass_by_slowing && `The median cut is ${percent(row.median_speed_cut_pct, 1)}.`,
       row?.n_with_minimum_power &&
         `Slowed, ${partOf(row.n_below_minimum_power, row.n_with_minimum_power)} with an IMO minimum power would fall below it.`,
+      row && speedExponentNote(row),
       row && fewNote(row.n_failing),
       `Engine power is assumed to go as speed to the power ${power}.`,
       powerLawNote(type, phase),
