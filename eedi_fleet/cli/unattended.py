@@ -90,11 +90,10 @@ def serve(
     with failures_reported(config, Workspace(workspace), progress):
         _, parameters = _inbox_parameters(folder, config, workspace, index, no_report, together)
         prepare_prefect()
-        from eedi_fleet.flows.inbox import checked_schedule
-        from eedi_fleet.flows.service import serve_on
+        from eedi_fleet.flows.inbox import checked_schedule, serve_inbox
 
         schedule = checked_schedule(cron, timezone)
-    serve_on(schedule, parameters, port)
+    serve_inbox(schedule, parameters, port)
 
 
 def _inbox_parameters(

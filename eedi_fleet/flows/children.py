@@ -16,8 +16,9 @@ _LOOK_SECONDS = 0.2
 
 def start_child(module: str, *arguments: str, settings: Mapping[str, str], **streams: Any) -> subprocess.Popen[bytes]:
     """Run the module, with this process's number as its first argument and `settings` added to its environment."""
+    apart: dict[str, Any]
     if sys.platform == "win32":
-        apart: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+        apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
     else:
         apart = {"start_new_session": True}
     command = [sys.executable, "-P", "-m", module, str(os.getpid()), *arguments]

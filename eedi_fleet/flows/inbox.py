@@ -59,8 +59,9 @@ def checked_schedule(cron: str, timezone: str) -> Any:
         ) from error
 
 
-def serve_inbox(schedule: Any, parameters: dict[str, Any]) -> None:
-    """Run the inbox flow on the schedule, one run at a time, until stopped."""
+def serve_inbox(schedule: Any, parameters: dict[str, Any], port: int | None = None) -> None:
+    """Run the inbox flow on the schedule, one run at a time, until stopped. `port` is that of a local server."""
+    # The service imports this module's flow.
     from eedi_fleet.flows.service import serve_on
 
-    serve_on(schedule, parameters)
+    serve_on(schedule, parameters, port)
