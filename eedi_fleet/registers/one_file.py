@@ -13,7 +13,7 @@ from eedi_fleet.registers.formats.grid import ROW, Grid
 from eedi_fleet.registers.options import FileSettings, Limits
 from eedi_fleet.registers.ships.column_doubts import column_warnings, heading_warnings
 from eedi_fleet.registers.ships.file_reading import FileReading, Source
-from eedi_fleet.registers.ships.notes_and_totals import drop_other_rows, drop_sums
+from eedi_fleet.registers.ships.notes_and_totals import YEAR_WITHOUT_SHIP, drop_other_rows, drop_sums
 from eedi_fleet.registers.ships.plausibility import contradictions, fleet_warnings, without_resales
 from eedi_fleet.registers.ships.repeats import merge_repeats
 from eedi_fleet.registers.ships.ship_ids import with_ship_ids
@@ -89,7 +89,9 @@ def _ship_rows(
     notes = " ".join([grid.header.title, *skipped["value"].drop_nulls().head(_MAX_NOTES)])
     found.add([skipped], heading_warnings(columns, grid.header, settings, notes))
     found.add(warnings=unused_column_warnings(grid.header, settings))
-    if skipped.height > max(_MAX_NOTES, n_rows / 10):
+    if n_nameless := skipped.filter(reason=YEAR_WITHOUT_SHIP).height:
+        found.warnings.append(f"left out {n_nameless:,} of its {n_rows:,} rows. {YEAR_WITHOUT_SHIP}")
+    elif skipped.height > max(_MAX_NOTES, n_rows / 10):
         found.warnings.append(
             f"{skipped.height:,} of its {n_rows:,} rows are skipped as notes or totals. See row_problems."
         )

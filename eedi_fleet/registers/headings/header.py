@@ -18,7 +18,7 @@ class Match:
     passed_over: tuple[int, ...]
     # A column that gives each row's unit.
     unit_position: int | None = None
-    # Columns that mean the same, each with its unit. They fill this one's gaps.
+    # Columns that mean the same, each with its unit. They fill this one's gaps; grades of a fuel are added to it.
     twins: tuple[tuple[int, Unit | None], ...] = ()
     # Why the column may hold something else.
     doubt: str = ""

@@ -25,6 +25,9 @@ _PER_ENGINE = re.compile(
     r"(?i)(?:(?<![a-z])(?:per|each|one|single)[ _]|/ ?)(?:main[ _])?(?:engine|eng|unit|m/?e)(?![a-z])"
     r"|(?<![a-z])each(?![a-z])"
 )
+COUNT_WORDS = r"(?:no|nos|nr|n|num|number|qty|quantity|count|units|sets)(?: ?of)?(?: sets| units)?"
+_ENGINES = r"(?:(?:main ?)?(?:engines?|eng)|\bm ?e)"
+_ENGINE_COUNT = re.compile(rf"{COUNT_WORDS} ?{_ENGINES}|{_ENGINES} ?{COUNT_WORDS}")
 _FOOTNOTE = re.compile(r" ?(?:[(\[]\d[)\]]|[¹²³⁴⁵]\)?)$")
 
 
@@ -52,6 +55,8 @@ def meanings_of_heading(heading: str, layout: str) -> dict[str, Meaning]:
     if _PER_ENGINE.search(heading):
         power = meanings_of_heading(_PER_ENGINE.sub(" ", heading), layout).get("mcr_kw")
         return {PER_ENGINE: power._replace(field=PER_ENGINE)} if power else {}
+    if _ENGINE_COUNT.fullmatch(words := words_of(heading)):
+        return {"engine_count": Meaning("engine_count", 0 if re.search(r"main|\bm ?e", words) else 1, None)}
     spellings = [heading, _FOOTNOTE.sub("", heading)]
     if layout_entry(layout, "ignores_brackets"):
         spellings.insert(0, heading.partition("[")[0])

@@ -9,6 +9,7 @@ from eedi_fleet.registers.headings.header import Header, HeadRow, Match
 from eedi_fleet.registers.headings.known import (
     GENERIC,
     MAPPED,
+    OWN_NAME,
     meanings_of_heading,
     recognise_layout,
     unit_within,
@@ -24,10 +25,11 @@ from eedi_fleet.registers.headings.related_fields import (
 from eedi_fleet.registers.headings.stacking import Stack, stacks_of
 from eedi_fleet.registers.options import FileSettings
 from eedi_fleet.registers.vocabulary import layout_entry, spelling_key
-from eedi_fleet.registers.vocabulary.fields import FIELDS, FIGURES, PER_ENGINE, Field
+from eedi_fleet.registers.vocabulary.fields import BURNT, FIELDS, FIGURES, PER_ENGINE, Field
 
 # Past these ranks come the headings that were understood only in part.
 _TYPED_RANKS = 10
+_FUEL_GRADE = re.compile(r"(?:u?ls)?m[dg]o|hs?fo")
 _UNIT_HEADING = re.compile(r"(?:units?(?:of)?)(.*)|(.*?)(?:units?|uom)")
 
 
@@ -118,7 +120,10 @@ def _preferred(field: Field, claims: list[Claim], headings: list[str], layout: s
 
 
 def _is_twin(field: Field, claim: Claim, best: Claim) -> bool:
-    """Whether a column means the same as the best one, in another unit, or names the type more closely."""
+    """Whether a column is the best one in another unit, names the type more closely, or is its fuel's other grade."""
+    if field.name in BURNT.values():
+        grades = [set(_FUEL_GRADE.findall(each.heading.casefold())) for each in (claim, best)]
+        return all(grades) and grades[0].isdisjoint(grades[1])
     if best.rank == MAPPED or claim.doubt:
         return False
     if field.name == "ship_type":
@@ -127,7 +132,8 @@ def _is_twin(field: Field, claim: Claim, best: Claim) -> bool:
         return False
     if field.name == "mcr_kw":
         return not unsure_about(field.name, claim.heading)
-    return int(max(claim.rank, 0)) == int(max(best.rank, 0))
+    # `Speed (kn)` spells a field's own name, and ranks above `Speed (km/h)` for that alone.
+    return best.rank == OWN_NAME or int(max(claim.rank, 0)) == int(max(best.rank, 0))
 
 
 def _unit_position(field: Field, position: int, headings: list[str]) -> int | None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from eedi_fleet.registers.headings.known import GENERIC, meanings_of_heading, unit_within
+from eedi_fleet.registers.headings.known import COUNT_WORDS, GENERIC, meanings_of_heading, unit_within
 from eedi_fleet.registers.vocabulary import has_phrase, spelling_key, table, words_of
 from eedi_fleet.registers.vocabulary.fields import FIELDS, IDENTITY, MEASURES, PER_ENGINE, Field, Unit
 
@@ -15,8 +15,7 @@ _NAMING = (*IDENTITY, "ship_type")
 _OF_MACHINERY = (*_POWER, "sfc_me_g_kwh", "fuel", "speed_kn")
 # A column that is understood only without one of its titles yields to one that is understood whole.
 _WITHOUT_A_TITLE = 20
-_COUNT_WORDS = r"(?:no|nr|number|qty|quantity|count|units)(?: of)?"
-_DETAIL = re.compile(rf"{_COUNT_WORDS}|make|maker|model|type|design|rpm|")
+_DETAIL = re.compile(rf"{COUNT_WORDS}|make|maker|model|type|design|rpm|")
 
 
 class Claim(NamedTuple):
@@ -40,7 +39,8 @@ def is_group_title(text: str) -> bool:
 
 
 def names_another_condition(text: str) -> bool:
-    return has_phrase(words_of(text), _GROUPS["other_condition"])
+    words = words_of(text)
+    return has_phrase(words, _GROUPS["other_condition"]) and not has_phrase(words, _GROUPS["fleet_name"])
 
 
 def claims_of(stacks: Sequence[tuple[str, ...]], layout: str) -> Iterator[tuple[str, Claim]]:
@@ -90,9 +90,12 @@ def _under(title: str, name: str, claim: Claim) -> Claim | None:
     if name in _OF_MACHINERY and not (name == "speed_kn" and claim.unit):
         # "MCR" under "Speed" or "SFOC" says at what power those hold.
         is_other_quantity = name in _POWER and meanings_of_heading(title, GENERIC).keys() - set(_POWER)
-        is_engines_speed = name == "speed_kn" and has_phrase(words, _GROUPS["main_engine"])
-        if has_phrase(words, _GROUPS["other_machinery"]) or is_other_quantity or is_engines_speed:
+        is_other_machine = has_phrase(words, [*_GROUPS["other_machinery"], *_GROUPS["equipment"]])
+        if is_other_machine or is_other_quantity:
             return None
+        if name == "speed_kn" and has_phrase(words, _GROUPS["main_engine"]):
+            # An engine's rpm is past any ship's speed, so it cannot pass for one.
+            return demoted._replace(rank=demoted.rank + _WITHOUT_A_TITLE, doubt=f"it stands under '{title}'")
     is_understood = is_group_title(title) or meanings_of_heading(title, GENERIC) or name not in MEASURES
     if is_understood:
         return demoted
@@ -144,6 +147,6 @@ def _as_detail_of(subject: str, position: int, heading: str, claims: Mapping[str
     if has_phrase(words_of(subject), _GROUPS["other_machinery"]):
         return kept
     of_main_engine = _whole(position, f"Main engine {heading}", GENERIC) if heading else {}
-    if re.fullmatch(_COUNT_WORDS, words_of(heading)):
+    if re.fullmatch(COUNT_WORDS, words_of(heading)):
         of_main_engine = {"engine_count": Claim(position, 1, None, heading)}
     return {**claims, **kept} | {name: claim._replace(heading=heading) for name, claim in of_main_engine.items()}

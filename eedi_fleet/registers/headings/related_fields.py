@@ -44,9 +44,12 @@ def settle_reporting_year(matches: dict[str, Match], headings: list[str], settin
     figures = [name for name in FIGURES if name in matches]
     totals = [f"'{matches[name].heading}'" for name in ("co2_t", "fuel_t", "distance_nm") if name in matches]
     year = matches.get(YEAR)
-    # A bare `Period` may be a charter's.
+    # A year that dates no figure only says when the list was made, and a bare `Period` may be a charter's.
     has_emissions = {"co2_t", "fuel_t"} & set(figures) or (totals and len(figures) > 1)
-    if year and not year.mapped and spelling_key(year.heading) == "period" and not has_emissions:
+    has_use = (
+        has_emissions if year and spelling_key(year.heading) == "period" else figures or "reported_index" in matches
+    )
+    if year and not year.mapped and not has_use:
         del matches[YEAR]
     elif year:
         return ()

@@ -15,13 +15,17 @@ from eedi_fleet.registers.values.problems import NO_PROBLEMS, problem_rows
 from eedi_fleet.registers.vocabulary import spelling_key
 from eedi_fleet.registers.vocabulary.fields import FIGURES, IDENTITY, MEASURES, YEAR
 
-_TOTAL_WORD = r"(?:(?:grand|sub|fleet)[ -]?)?(?:totals?|sum|summe|gesamt|totaal|average|avg|mean|median|count)"
+_TOTAL_WORD = (
+    r"(?:(?:grand|sub|fleet)[ -]?)?"
+    r"(?:totals?|sum|summe|gesamt|totaal|average|avg|mean|median|count|durchschnitt|mittelwert|moyenne|promedio)"
+)
 _TOTAL = rf"(?i)^ *{_TOTAL_WORD}(?: (?:fleet|ships|vessels))? *(?:[:=(].*|[0-9,.]+ (?:ships|vessels) *)?$"
 # These are totals only in a row without a ship type.
 _GROUP_TOTAL = (
     rf"(?i)^{_TOTAL_WORD}\b|\b{_TOTAL_WORD}:?$"
     r"|^(?:min|max|minimum|maximum|std\.? ?dev\.?|standard deviation|(?:all|[0-9,.]+) (?:ships|vessels)):?$"
 )
+YEAR_WITHOUT_SHIP = "A year with no IMO number, id or name is a total or a gap. Name the ship in each of its rows."
 # A footnote's mark, a label such as "Source:", or a sentence.
 _NOTE = r"^[#*†©¹²³]|^[(\[]\d[)\]]|:(?: |$)|(?:\S+ ){6}"
 
@@ -103,6 +107,8 @@ def _why_no_ship(suspects: pl.DataFrame, names: list[str], grid: Grid) -> pl.Exp
         .then(pl.lit("A total or an average, not a ship."))
         .when(is_note | is_blank | is_comment)
         .then(pl.lit("A note, not a ship."))
+        .when(is_nameless & any_of((YEAR,)))
+        .then(pl.lit(YEAR_WITHOUT_SHIP))
         .when(is_nameless)
         .then(pl.lit("Has no IMO number, id, name or type, so it is a total or no ship."))
     )

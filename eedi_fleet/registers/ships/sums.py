@@ -18,7 +18,7 @@ _SUMMING_LABEL = (
     r"|^(?:total|sum|all)(?: of)? (?:dry|wet|gas|bulk\w*|tankers?|container\w*|fleet|owned|managed)\b"
     r"|\b\d+ (?:ships?|vessels?|units?)\b"
 )
-# As the name of a row that has no type. In the column of types, a ship may have it too.
+# As the name of a row that lacks a particular. In the column of types, a ship may have it too.
 _PLURAL_LABEL = r"(?i)\b(?:bulkers|tankers|carriers|containerships|ships|vessels)\W*$"
 # Subtotals are made by hand, and those of a longer list are past any ship's size.
 _MAX_ROWS = 20_000
@@ -33,14 +33,16 @@ def rows_that_add_up(rows: pl.DataFrame, columns: Mapping[str, Cells]) -> pl.Ser
         return rows[ROW].clear()
     amounts = [rows[name] if (raw := columns[name].unchecked) is None else rows[name].fill_null(raw) for name in names]
     label = pl.concat_str("name", OWN_ID, "subtype", separator="\n", ignore_nulls=True)
-    is_plural = pl.col("name").str.contains(_PLURAL_LABEL) & pl.col("ship_type").is_null()
     ships = rows.drop_nulls("ship_type") if rows["ship_type"].count() else rows
-    has_gap = [pl.col(name).is_null() & (2 * ships[name].count() >= ships.height) for name in _PARTICULARS]
+    n_gaps = pl.sum_horizontal(
+        pl.col(name).is_null() & (2 * ships[name].count() >= ships.height) for name in _PARTICULARS
+    )
+    is_plural = pl.col("name").str.contains(_PLURAL_LABEL) & (pl.col("ship_type").is_null() | (n_gaps > 0))
     table = rows.select(
         ROW,
         "ship_type",
         is_labelled=label.str.contains(f"(?m){_SUMMING_LABEL}") | is_plural.fill_null(False),
-        n_gaps=pl.sum_horizontal(has_gap),
+        n_gaps=n_gaps,
         is_past_any_ship=pl.any_horizontal(
             amount > RANGES[name][1] for name, amount in zip(names, amounts, strict=True)
         ).fill_null(False),

@@ -17,7 +17,12 @@ _REMARKS = {
     "mcr_kw": _POWER_REMARK,
     PER_ENGINE: rf"{_POWER_REMARK}|\s+each$",
     "dwt_t": r"(?i)\s+(?:on|at|@)\s*[\d.,]+\s*m(?:\s+(?:ssw|summer(?: dra[a-z]+)?))?$|\s+\(?summer\)?$",
-    "speed_kn": r"(?i)\s+\(?(?:laden|loaded|service|design)\)?$",
+    "speed_kn": (
+        r"(?i)(?:\s+\(?(?:laden|loaded|service|design)\)?)?"
+        # The day's fuel, as a charter party gives it.
+        r"(?:\s*(?:on|at|@)\s*(?:abt\.?|about)?\s*[\d.,]+\s*(?:m?ts?|tons?|tonnes?)"
+        r"(?:/d(?:ay)?| per day)?(?: \w*[fdg]o)?)?$"
+    ),
 }
 # The same power again in another unit, as in `9,930 kW (13,501 hp)`.
 _SECOND_UNIT = r"(?i)^([^(/]*\d\s*(?:kw|b?hp|ps))\s*[(/]\s*[\d.,' ]+\s*(?:kw|b?hp|ps)\)?$"

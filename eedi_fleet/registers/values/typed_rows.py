@@ -119,6 +119,8 @@ class _ColumnReader:
 
     def _numbers_with_twins(self, cells: Cells) -> pl.Series:
         values = self._numbers(cells)
+        if cells.target.name in BURNT.values():
+            return sum(map(self._numbers, cells.twins), values)
         for twin in cells.twins:
             if layout_entry(self.layout, "first_of_twins"):
                 # Such a twin is another year's column, or a voluntary figure that may be counted otherwise.

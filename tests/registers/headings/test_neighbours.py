@@ -81,6 +81,11 @@ def test_a_mapping_can_name_a_heading_without_its_row_of_units(read_text):
         ("Engines,Power each", "2,2 x 8390"),
         ("Engines,Total MCR", "2,16780"),
         ("Engines,Power", "1,16780"),
+        ("Engines,Power", "2,16780"),
+        ("Cranes,Power", "4,16780"),
+        ("No. ME,kW/engine", "2,8390"),
+        ("Nr of M/E,kW each", "2 x,8390"),
+        ("Main engine,Sets,kW each", "6S50,2,8390"),
     ],
 )
 def test_the_power_of_all_main_engines(read_text, headings, cells):
@@ -106,6 +111,17 @@ def test_a_power_that_may_be_another_is_left_empty(read_text, headings, cells, w
 @pytest.mark.parametrize(("field", "mcr_kw"), [("mcr_kw", 8390), ("mcr_per_engine_kw", 16_780)])
 def test_a_mapping_says_whether_the_power_is_of_one_engine(read_text, field, mcr_kw):
     assert rows(with_power(read_text, "Engines,Power", "2,8390", columns={field: "Power"}), "mcr_kw") == [(mcr_kw,)]
+
+
+@pytest.mark.parametrize("titles", ["Vessel,,Acme Shipping Limited,,", "Vessel,,,Main engine,"])
+def test_a_title_that_names_no_condition_costs_no_value(read_text, titles):
+    register = read_text(f"{titles}\nName,Type,DWT,Power,Speed\nBirch,Tanker,157400,16780,15.1\n")
+    assert rows(register, *PARTICULARS) == BIRCH
+
+
+def test_a_speed_in_knots_is_filled_from_one_in_another_unit(read_text):
+    register = read_text("Name,Type,Speed (km/h),Speed (kn)\nAlder,Bulker,18.52,\nBirch,Tanker,,15.1 kn on 50 mt\n")
+    assert rows(register, "speed_kn") == [(pytest.approx(10),), (15.1,)]
 
 
 def test_an_unused_column_that_looks_useful_is_named(read_text):

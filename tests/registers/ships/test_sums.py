@@ -16,6 +16,7 @@ C, D = "C,Tanker,300000,27000,15\n", "D,Tanker,310000,27000,15\n"
         f"Dry side,,262200,25930,\n{A}{B}Wet side,,610000,,\n{C}{D}",
         f"{A}Dry fleet (1 vessel),,81200,9930,\n{B}Capes total,Bulker,181000,16000,14\n{C}{D}",
         f"{A}Capes,,81200,9930,\n{B}Bulk carriers,,181000,,14\n{C}x,,300000,,\n{D}y,,310000,,\nAll,,872200,,\n",
+        f"{A}{B}{C}Old tankers,Tanker,300000,27000,\n{D}",
         f"{C}{D}{A}{B}Dry side,Bulker,262200,25930,14\n",
     ],
 )

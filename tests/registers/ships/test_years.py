@@ -200,3 +200,20 @@ def test_two_files_share_a_year_only_if_they_agree(read_text, co2_t, distance_nm
     assert years(register, "co2_t", "distance_nm", "reported_index") == [(co2_t, distance_nm, 5)]
     assert register.ship_years["from_mrv"].to_list() == [distance_nm is not None]
     assert register.problems.height == n_problems
+
+
+def test_two_grades_of_one_fuel_are_added_up(read_text):
+    text = "Name,Type,Reporting year,HFO (t),MGO (t),MDO (t),Miles\nBirch,Tanker,2022,5000,100,200,48000\n"
+    assert read_text(text).ship_years.select("fuel_t", "co2_t").row(0) == pytest.approx(
+        (5300, 5000 * 3.114 + 300 * 3.206)
+    )
+
+
+def test_a_year_that_does_not_name_its_ship_is_a_warning(read_text):
+    register = read_text("Name,Type,Reporting year,CO2 (t),Miles\nBirch,Tanker,2022,15000,48000\n,,2023,16000,49000\n")
+    assert warned(register, "left out 1 of its 2 rows", "Name the ship")
+
+
+def test_a_period_without_yearly_figures_costs_no_ship(read_text):
+    register = read_text("Name,Type,DWT,Reporting period\nBirch,Tanker,157400,Q1 2023\n")
+    assert (register.ships["dwt_t"].to_list(), register.ship_years.height) == ([157_400], 0)
