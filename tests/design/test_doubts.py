@@ -83,6 +83,8 @@ def test_the_impossible_is_refused(changes, words):
         ({"ship": {"speed_kn": 7.36}}, "'ship.speed_kn'.*m/s, write 14.3"),
         ({"ship": {"speed_kn": 26.5}, "main_engines": None}, "'ship.speed_kn'.*km/h"),
         ({"ship": {"dwt_t": 820_000}}, "'ship.dwt_t' is 820,000"),
+        ({"ship": {"dwt_t": 500_000}}, "too fast.*kW. Check it, .* and the tonnage"),
+        ({"auxiliary": {"power_kw": 53}}, "'auxiliary.power_kw' is 53 kW"),
         ({"ship": {"dwt_t": 8200}}, "'ship.dwt_t'.*a digit"),
         ({"ship": {"dwt_t": 82}}, "'ship.dwt_t' is 82,"),
         ({"ship": {"dwt_t": 44_000, "gross_tonnage": 82_000}}, "gross_tonnage.*swapped"),

@@ -1,8 +1,8 @@
 """The `design` commands: one ship file in, a table or JSON out."""
 
-import math
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -16,10 +16,17 @@ _HYDRODYNAMICS = ("hull", "propeller", "propulsion", "tank")
 _MEASURED_SPEEDS = ("trial", "speed_power_curve")
 
 
-def _finite(value: float | None) -> float | None:
-    if value is not None and not math.isfinite(value):
-        raise typer.BadParameter("must be a number.")
-    return value
+def _number(description: str, low: float, high: float, kind: type[float] = float) -> Any:
+    """An option for a number from `low` to `high`. Typer's own check would answer in pydantic's words."""
+
+    def parse(text: str) -> float:
+        with suppress(ValueError):
+            if low <= (value := kind(text)) <= high:
+                return value
+        what = "a whole number" if kind is int else "a number"
+        raise typer.BadParameter(f"must be {what} from {low:,} to {high:,}, not '{text}'.")
+
+    return typer.Option(parser=parse, metavar="N", help=description)
 
 
 ShipPath = Annotated[Path, typer.Argument(metavar="SHIP.toml", help="The ship file.")]
@@ -78,20 +85,18 @@ def match(
     ship: ShipPath,
     case: Annotated[
         int | None,
-        typer.Option(min=1, max=3, help="1 finds the power, 2 the effective power, 3 the speed."),
+        _number("1 finds the power, 2 the effective power, 3 the speed.", 1, 3, kind=int),
     ] = None,
-    speed_kn: Annotated[
-        float | None, typer.Option(min=1, max=70, callback=_finite, help="Speed. Default: ship.speed_kn.")
-    ] = None,
+    speed_kn: Annotated[float | None, _number("Speed. Default: ship.speed_kn.", 1, 70)] = None,
     power_kw: Annotated[
         float | None,
-        typer.Option(min=1, max=500_000, callback=_finite, help="Brake power. Default: MCR less the engine margin."),
+        _number("Brake power. Default: MCR less the engine margin.", 1, 500_000),
     ] = None,
     as_json: AsJson = False,
     plot: PlotPath = None,
     rpm: Annotated[
         float | None,
-        typer.Option(min=20, max=3000, callback=_finite, help="Design the propeller for this speed of its own shaft."),
+        _number("Design the propeller for this speed of its own shaft.", 20, 3000),
     ] = None,
 ) -> None:
     """Match hull, propeller and engine.
@@ -135,7 +140,7 @@ def sweep(
     ] = None,
     start: Annotated[float | None, typer.Option("--from", help="Lowest value, in the parameter's unit.")] = None,
     stop: Annotated[float | None, typer.Option("--to", help="Highest value.")] = None,
-    points: Annotated[int, typer.Option(min=2, max=500, help="Number of values.")] = 13,
+    points: Annotated[int, _number("Number of values.", 2, 500, kind=int)] = 13,
     as_json: AsJson = False,
     plot: PlotPath = None,
 ) -> None:

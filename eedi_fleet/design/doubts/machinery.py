@@ -14,7 +14,7 @@ from eedi_fleet.rules.fuels import FUELS
 # A limit over the rating that it limits. The deepest in service are near a third.
 _LEAST_USUAL_LIMIT, _LEAST_POSSIBLE_LIMIT = 0.2, 0.05
 # A stated P_AE over that of IMO's formula.
-_LEAST_USUAL_LOAD, _LEAST_POSSIBLE_LOAD = 0.1, 0.02
+_LEAST_USUAL_LOAD, _LEAST_POSSIBLE_LOAD = 0.2, 0.02
 # Far from its best load an engine burns up to this many times more.
 _PART_LOAD_ALLOWANCE = 1.5
 _OILS = ("diesel", "lfo", "hfo")

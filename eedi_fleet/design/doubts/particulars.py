@@ -34,7 +34,7 @@ def _doubt_size(file: ShipFile, findings: Findings) -> None:
     ship = file.ship
     # Small passenger ships and workboats go below the range of a register.
     if ship.ship_type in SHIP_TYPES and ship.ship_type != "roro_passenger":
-        advice = "Write it in full, with no point between the thousands."
+        advice = "Has it lost or gained a digit? Write it in full, with no point between the thousands."
         for key in ("dwt_t", "gross_tonnage"):
             doubt_outside(findings, f"'ship.{key}' is", getattr(ship, key), plausibility.RANGES[key], advice)
     if not ship.dwt_t:

@@ -60,13 +60,21 @@ def doubt_speed(file: ShipFile, speed_kn: float, power_kw: float, keys: tuple[st
         return False
     pace, unit, in_knots = ("fast", "km/h", 1 / KMH_PER_KNOT) if ratio < low else ("slow", "m/s", 1 / KNOT_M_S)
     advice = f"Check it, {power_key} and the tonnage."
-    if low <= ratio / in_knots**3 <= _USUAL_POWER_RATIO[1]:
+    if low <= ratio / in_knots**3 <= _USUAL_POWER_RATIO[1] and not _is_usual_speed(file, speed_kn):
         advice = f"If it is in {unit}, write {speed_kn * in_knots:.3g}. Else check {power_key} and the tonnage."
     findings.warn(
         f"{speed_key}, {speed_kn:.4g} kn, is too {pace} for the size and power: such a ship would make about "
         f"{speed_kn * math.cbrt(ratio):.2g} kn on {figure(power_kw)} kW. {advice}"
     )
     return True
+
+
+def _is_usual_speed(file: ShipFile, speed_kn: float) -> bool:
+    """If it is, the slip is likelier in the power or the tonnage than in the unit of speed."""
+    ship = file.ship
+    if ship.ship_type not in _FREIGHTERS or not ship.dwt_t:
+        return False
+    return bool(0.8 < plausibility.speed_over_average(ship.ship_type, ship.dwt_t, speed_kn) < 1.2)
 
 
 def _power_ratio(file: ShipFile, speed_kn: float, power_kw: float) -> float:
