@@ -6,13 +6,18 @@ from pathlib import Path
 
 import pytest
 
+from tests.forking import run_forked
+
 ROOT = Path(__file__).parent.parent
 COMMAND = [sys.executable, "-m", "eedi_fleet"]
 
 
-def cli(*arguments, **options):
-    """Run the command line in a process of its own."""
-    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=600, **options)
+def cli(*arguments, env=None, **options):
+    """Run the command line in a process of its own. With `env`, that is a new Python; see `run_forked` for the rest."""
+    arguments = [str(argument) for argument in arguments]
+    if env is None and sys.platform != "win32":
+        return run_forked(arguments, **options)
+    return subprocess.run([*COMMAND, *arguments], env=env, capture_output=True, text=True, timeout=600, **options)
 
 
 def shared_file(name):

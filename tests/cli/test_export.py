@@ -3,9 +3,9 @@
 import csv
 import hashlib
 import json
-import resource
 import shutil
 from datetime import date, datetime
+from functools import partial
 
 import openpyxl
 import polars as pl
@@ -19,6 +19,7 @@ from eedi_fleet.errors import InputError
 from eedi_fleet.report.export import files, source, workbook, xlsx
 from eedi_fleet.store.format_1 import VIEW_NAMES
 from tests.fleets import planted_fleet, sql
+from tests.store.crashing import with_faults
 from tests.support import cli
 from tests.workspaces import change, command
 
@@ -210,7 +211,7 @@ def test_a_full_disk_is_reported_under_the_name_asked_for(workspace, tmp_path, a
     result = cli(
         *("export", *arguments, "--view", "ships", "--workspace", workspace),
         cwd=tmp_path,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1_000, 1_000)),
+        before=partial(with_faults, largest_file_bytes=1_000),
     )
     assert result.returncode == 1
     assert result.stderr == f"Error: {arguments[0]} could not be written: File too large. Free some disk space.\n"

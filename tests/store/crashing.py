@@ -1,27 +1,25 @@
-"""Run the command line, and die by SIGKILL just before its Nth rename, which is how all work appears.
+"""Faults to set up in a command's process, with `cli(..., before=partial(with_faults, ...))`."""
 
-Usage: crashing.py small|large N ARGUMENTS...   A large database is changed in place. With an N of 0 it never dies.
-"""
-
+import itertools
 import os
+import resource
 import signal
 import sys
 
-from eedi_fleet.cli import main
 from eedi_fleet.store import editing
 
-if sys.argv.pop(1) == "large":
-    editing.LARGEST_COPIED_BYTES = 0
-remaining = int(sys.argv.pop(1))
 
+def with_faults(*, large=False, largest_file_bytes=None, fatal_rename=None):
+    """A `large` database is changed in place. SIGKILL comes just before the Nth rename, which is how work appears."""
+    if large:
+        editing.LARGEST_COPIED_BYTES = 0
+    if largest_file_bytes is not None:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file_bytes, largest_file_bytes))
+    renames = itertools.count(1)
 
-def count_down(event, arguments):
-    global remaining
-    if event == "os.rename" and "workspace" in str(arguments[0]):
-        remaining -= 1
-        if remaining == 0:
+    def die_in_time(event, arguments):
+        if event == "os.rename" and "workspace" in str(arguments[0]) and next(renames) == fatal_rename:
             os.kill(os.getpid(), signal.SIGKILL)
 
-
-sys.addaudithook(count_down)
-main()
+    if fatal_rename:
+        sys.addaudithook(die_in_time)

@@ -3,13 +3,12 @@
 import errno
 import itertools
 import random
-import resource
 import shutil
 import signal
 import subprocess
-import sys
 import time
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -20,6 +19,7 @@ from eedi_fleet.errors import WorkspaceBusyError
 from eedi_fleet.store import editing
 from eedi_fleet.store.workspace import FORMAT_VERSION, Workspace
 from tests.fleets import sql
+from tests.store.crashing import with_faults
 from tests.support import COMMAND, cli
 from tests.workspaces import (
     ARCHIVES,
@@ -31,8 +31,6 @@ from tests.workspaces import (
     unpack,
     whole_runs,
 )
-
-CRASHING = [sys.executable, Path(__file__).with_name("crashing.py")]
 
 
 @pytest.fixture(scope="module")
@@ -75,10 +73,10 @@ def fresh_copies(workspace):
         yield number
 
 
-def killed_at_each_step(workspace, size, *arguments):
+def killed_at_each_step(workspace, *arguments):
     """Yield after each of the command's deaths, until it gets through."""
     for step in fresh_copies(workspace):
-        code = subprocess.run([*CRASHING, size, str(step), *arguments], capture_output=True).returncode
+        code = cli(*arguments, before=partial(with_faults, fatal_rename=step)).returncode
         if code == 0:
             return
         assert code == -signal.SIGKILL
@@ -87,7 +85,7 @@ def killed_at_each_step(workspace, size, *arguments):
 
 def test_sigkill_before_each_step_of_a_run(workspace):
     seen = set()
-    for _ in killed_at_each_step(workspace, "small", *quick_arguments(workspace.parent, 30)):
+    for _ in killed_at_each_step(workspace, *quick_arguments(workspace.parent, 30)):
         seen.add(tuple(whole_runs(workspace)))
         assert_next_run_cleans_up(workspace)
     assert seen == {(20,), (20, 30)}
@@ -95,7 +93,7 @@ def test_sigkill_before_each_step_of_a_run(workspace):
 
 def test_sigkill_before_each_step_of_an_upgrade(tmp_path):
     workspace, formats = unpack(ARCHIVES[0], tmp_path), set()
-    for _ in killed_at_each_step(workspace, "small", "publish", "--workspace", workspace):
+    for _ in killed_at_each_step(workspace, "publish", "--workspace", workspace):
         version = sql(workspace, "SELECT format_version FROM stored.workspace").item()
         assert whole_runs(workspace) == ([60] if version == 1 else [60, 16])
         formats.add(version)
@@ -110,13 +108,15 @@ def test_sigkill_before_each_step_of_an_upgrade(tmp_path):
 def test_sigkill_while_duckdb_writes(workspace, size):
     leave_pending(workspace, 30)
     delays = random.Random(0)
+
+    def kill(process):
+        while process.is_alive() and not any((workspace / "drafts").iterdir()):
+            time.sleep(0.002)
+        time.sleep(delays.uniform(0.03, 0.2))
+        process.kill()
+
     for _ in itertools.islice(fresh_copies(workspace), 3):
-        arguments = [*CRASHING, size, "0", "publish", "--workspace", workspace]
-        with subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-            while process.poll() is None and not any((workspace / "drafts").iterdir()):
-                time.sleep(0.002)
-            time.sleep(delays.uniform(0.03, 0.2))
-            process.kill()
+        cli("publish", "--workspace", workspace, before=partial(with_faults, large=size == "large"), meanwhile=kill)
         assert whole_runs(workspace) in ([20], [20, 30])
         assert_next_run_cleans_up(workspace)
 
@@ -125,10 +125,7 @@ def test_sigkill_while_duckdb_writes(workspace, size):
 def test_a_disk_that_takes_no_more(workspace, room):
     size = (workspace / "fleet.duckdb").stat().st_size
     limit = {"none": 0, "for a few bytes": 3_000, "for the staged run": size // 2, "for the copy": size}[room]
-    result = cli(
-        *quick_arguments(workspace.parent, 30),
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
-    )
+    result = cli(*quick_arguments(workspace.parent, 30), before=partial(with_faults, largest_file_bytes=limit))
     assert result.returncode == 1
     assert "Error: " in result.stderr
     assert str(workspace) in result.stderr.partition("Error: ")[2].splitlines()[0]
@@ -140,12 +137,7 @@ def test_a_disk_that_takes_no_more(workspace, room):
 def test_a_full_disk_leaves_a_large_database_whole_and_able_to_open_alone(workspace):
     leave_pending(workspace, 30)
     size = (workspace / "fleet.duckdb").stat().st_size
-    result = subprocess.run(
-        [*CRASHING, "large", "0", "publish", "--workspace", workspace],
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
-        capture_output=True,
-        text=True,
-    )
+    result = cli("publish", "--workspace", workspace, before=partial(with_faults, large=True, largest_file_bytes=size))
     assert result.returncode == 1 and "1 finished run(s) are pending" in result.stderr
     alone = shutil.copytree(workspace, workspace.with_name("alone"), ignore=shutil.ignore_patterns("*.wal"))
     assert whole_runs(workspace) == whole_runs(alone) == [20]
