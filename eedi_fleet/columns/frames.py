@@ -46,10 +46,14 @@ def from_columns(table: Table, columns: Mapping[str, Any]) -> pl.DataFrame:
     """Each column is an array, a series, or one value for all rows. NaN is empty."""
     height = next(len(values) for values in columns.values() if isinstance(values, np.ndarray | pl.Series))
 
-    def series(name: str, dtype: pl.DataType) -> pl.Series:
-        values = columns[name]
-        if not isinstance(values, np.ndarray | pl.Series):
-            return pl.Series(name, [values], dtype=dtype).new_from_index(0, height)
-        return pl.Series(name, values, nan_to_null=True).cast(dtype)
+    def column(values: Any) -> pl.Expr:
+        if isinstance(values, np.ndarray | pl.Series):
+            series = pl.Series(values, nan_to_null=True)
+            # A constant takes no memory for each row.
+            return pl.lit(series if series.null_count() < height else None)
+        return pl.lit(values)
 
-    return pl.DataFrame([series(name, dtype) for name, dtype in table.frame_schema().items()])
+    rows = pl.DataFrame(height=height)
+    return rows.with_columns(
+        column(columns[name]).cast(dtype).alias(name) for name, dtype in table.frame_schema().items()
+    )

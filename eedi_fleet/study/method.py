@@ -11,7 +11,8 @@ from eedi_fleet.rules.ship_types import OTHER
 from eedi_fleet.study.compare.bootstrap import bootstrap
 from eedi_fleet.study.compare.questions import compare_baselines
 from eedi_fleet.study.compare.sensitivity import vary_the_fit
-from eedi_fleet.study.fleet.ships import Fleet, fleets_by_type
+from eedi_fleet.study.fleet.by_type import ShipsOfType, fleets_by_type, split_by_type
+from eedi_fleet.study.fleet.ships import Fleet
 from eedi_fleet.study.indices.compute import compute_indices
 from eedi_fleet.study.jobs import JobRunner, run_on_threads
 from eedi_fleet.study.notes.digest import Digest, digest_of
@@ -37,7 +38,7 @@ def study(ships: pl.LazyFrame, settings: StudySettings, run_jobs: JobRunner = ru
     """The stored tables, in parts. A ship type is handed on as soon as it is finished, and then forgotten."""
     yield from definition_tables(settings)
     digests = []
-    for studied in run_jobs(study_type, fleets_by_type(ships, settings), "Fitting and judging"):
+    for studied in run_jobs(study_type, list(split_by_type(ships, settings)), "Fitting and judging"):
         yield from studied.tables
         digests.append(studied.digest)
     yield study_notes(digests, settings)
@@ -51,7 +52,8 @@ def study(ships: pl.LazyFrame, settings: StudySettings, run_jobs: JobRunner = ru
             yield TablePart.of_rows(SENSITIVITY, cases)
 
 
-def study_type(fleet: Fleet) -> StudiedType:
+def study_type(ships: ShipsOfType) -> StudiedType:
+    fleet = ships.load()
     indices = compute_indices(fleet)
     requirements = Requirements(fleet)
     baselines = apply_baselines(requirements, indices)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from eedi_fleet.columns.keys import WHOLE_TYPE
 from eedi_fleet.rules.arrays import Floats
 from eedi_fleet.rules.fuels import FUELS
-from eedi_fleet.rules.ship_types import MIN_GROSS_TONNAGE, OTHER, SHIP_TYPES, size_column
+from eedi_fleet.rules.ship_types import MIN_GROSS_TONNAGE, size_column
 from eedi_fleet.study.fleet.outcomes import Codes, Mask, Outcome, first, when
 from eedi_fleet.study.fleet.sisters import with_sister_series
 from eedi_fleet.study.settings.study import FitSettings, Selection, StudySettings
@@ -123,16 +123,6 @@ class Fleet:
     def fit_sample(self, fit: FitSettings) -> Mask:
         """The ships that a fit may use, if they have an index."""
         return (first(*self.left_out(fit)) == 0) & ~self.under_400_gt & ~np.isnan(self.size)
-
-
-def fleets_by_type(ships: pl.LazyFrame, settings: StudySettings) -> Iterator[Fleet]:
-    """One fleet for each ship type present, each loaded only when it is asked for. Ships are numbered through all."""
-    present, ship_no = set(ships.select(pl.col("ship_type").unique()).collect().to_series()), 0
-    for ship_type in (*SHIP_TYPES, *settings.ship_types, OTHER):
-        if ship_type in present:
-            fleet = Fleet(ship_type, ships.filter(ship_type=ship_type).collect(), ship_no, settings)
-            ship_no += len(fleet)
-            yield fleet
 
 
 def _fit_group(fit: FitSettings) -> pl.Expr:

@@ -8,7 +8,7 @@ import polars as pl
 from eedi_fleet.columns.frames import Row
 from eedi_fleet.columns.service import ALL_TYPES, ANY_KIND, UNSTATED_KIND
 from eedi_fleet.rules.ship_types import CONTAINER_CAPACITY_SHARE, SHIP_TYPES, size_column
-from eedi_fleet.study.fleet.ships import fleets_by_type
+from eedi_fleet.study.fleet.by_type import fleets_by_type
 from eedi_fleet.study.indices.compute import compute_index
 from eedi_fleet.study.measured.medians import median_with_interval
 from eedi_fleet.study.measured.ship_years import INDICES, usable

@@ -13,8 +13,9 @@ from eedi_fleet.examples.sample import write_sample
 from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.study.compare.questions import compare_baselines
 from eedi_fleet.study.compare.ranking import rank_baselines
+from eedi_fleet.study.fleet.by_type import fleets_by_type
 from eedi_fleet.study.fleet.conforming import conform
-from eedi_fleet.study.fleet.ships import Fleet, fleets_by_type
+from eedi_fleet.study.fleet.ships import Fleet
 from eedi_fleet.study.indices.compute import compute_indices
 from eedi_fleet.study.verdicts.baselines import apply_baselines
 from eedi_fleet.study.verdicts.judged import JudgedFleet

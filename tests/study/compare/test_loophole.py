@@ -4,8 +4,8 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from eedi_fleet.pipeline.config import load_config
+from eedi_fleet.study.fleet.by_type import fleets_by_type
 from eedi_fleet.study.fleet.conforming import conform
-from eedi_fleet.study.fleet.ships import fleets_by_type
 from eedi_fleet.study.indices.compute import compute_index
 from tests.fleets import arrays, eiv, planted_fleet, stored, tables
 

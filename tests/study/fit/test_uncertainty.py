@@ -6,8 +6,8 @@ from polars.testing import assert_frame_equal
 from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.study.compare import bootstrap
 from eedi_fleet.study.fit.draws import Shifts
+from eedi_fleet.study.fleet.by_type import fleets_by_type
 from eedi_fleet.study.fleet.conforming import conform
-from eedi_fleet.study.fleet.ships import fleets_by_type
 from eedi_fleet.study.fleet.sisters import sister_series
 from tests import fleets
 from tests.fleets import apart, arrays, planted_fleet, reference_fit, stored
