@@ -37,7 +37,9 @@ class StudyConfig(OperatingSettings, MeasuredStudySettings):
 
         Defaults are left out, so that a key added in a later version does not make every file look new.
         """
-        tables = self.model_dump(mode="json", exclude_defaults=True, exclude={"title", *OperatingSettings.model_fields})
+        idle: dict[str, Any] = dict.fromkeys(("title", *OperatingSettings.model_fields), True)
+        idle["baselines"] = {"__all__": {"label"}}
+        tables = self.model_dump(mode="json", exclude_defaults=True, exclude=idle)
         return hashlib.sha256(json.dumps(tables, sort_keys=True).encode()).hexdigest()
 
 

@@ -17,7 +17,7 @@ _OF_INDEX = {
     "profile": "The operating-profile index is an estimate from an assumed profile, and no regulation uses it. Counts "
     "from it are a screening, not a legal finding.",
 }
-_SPEED_ERROR = "Random error in speeds lowers a fitted speed exponent e: errors of 2% can turn a true 2 into 1.6."
+_SPEED_ERROR = "Random error in the register's speeds makes a fitted curve allow too little for speed."
 
 
 def caveats(digests: Sequence[Digest], settings: StudySettings) -> Iterator[str]:
@@ -27,7 +27,10 @@ def caveats(digests: Sequence[Digest], settings: StudySettings) -> Iterator[str]
         yield f"Synthetic data: {invented}. This is no real fleet."
     if not any(digest.has_particulars for digest in digests):
         return
-    yield from dict.fromkeys(_OF_INDEX[index.kind] for index in settings.used_indices.values())
+    with_values = set().union(*(digest.indices_with_values for digest in digests))
+    yield from dict.fromkeys(
+        _OF_INDEX[index.kind] for name, index in settings.used_indices.items() if name in with_values
+    )
     yield from _mixtures(digests)
     if any(digest.fits_speed_exponent for digest in digests):
         yield _SPEED_ERROR

@@ -10,6 +10,7 @@ from eedi_fleet.study.notes.wording import listed
 from eedi_fleet.study.settings.study import StudySettings
 
 _FEW_ASSESSED_SHARE = 0.5
+_NO_FAULT_OF_THE_SHIP = (Outcome.NO_CURVE, Outcome.NO_PROFILE, Outcome.NOT_COMPARABLE)
 
 _MAP_COLUMNS = "Run `eedi-fleet inspect FILE` to see how the columns were read, or join a register that has them."
 _REMEDIES = {
@@ -29,34 +30,40 @@ _REMEDIES = {
 
 
 def coverage_warnings(digests: Sequence[Digest], settings: StudySettings) -> Iterator[str]:
-    if not any(digest.any_assessed for digest in digests):
-        yield _why_nothing(digests, settings)
-        return
-    totals: dict[str, Counter[str]] = {
-        name: sum((digest.counts[name] for digest in digests), Counter()) for name in settings.all_baselines
+    totals: dict[str, Counter[Outcome]] = {
+        name: sum((digest.outcomes[name] for digest in digests), Counter()) for name in settings.all_baselines
     }
-    labels = {name: baseline_words(name, baseline.label) for name, baseline in settings.all_baselines.items()}
-    if idle := [labels[name] for name, counts in totals.items() if not counts["n_assessed"]]:
-        yield f"No ship could be assessed under {listed(idle)}. See the views missing_curves and assessments."
-    best = max(totals.values(), key=lambda counts: counts["n_assessed"])
-    in_scope = best["n_assessed"] + best["n_not_assessed"]
-    if best["n_assessed"] < _FEW_ASSESSED_SHARE * in_scope:
+    if not any(digest.any_assessed for digest in digests):
+        yield _why_nothing(digests, next(iter(totals.values())), settings)
+        return
+    if idle := [name for name, outcomes in totals.items() if not _n_assessed(outcomes)]:
+        labels = [baseline_words(name, settings.all_baselines[name].label) for name in idle]
+        commonest = _commonest(totals[idle[0]])
+        is_fit = commonest == Outcome.NO_CURVE and settings.all_baselines[idle[0]].fitted_form
+        need = f"a fit needs {settings.fit.min_ships} ships of one type, of different sizes and speeds"
         yield (
-            f"Only {best['n_assessed']:,} of the {in_scope:,} ships that may be in scope have the data to be assessed. "
+            f"No ship could be assessed under {listed(labels)}: {need if is_fit else VERDICTS[commonest][1]}. "
+            "See the views missing_curves and assessments."
+        )
+    best = max(totals.values(), key=_n_assessed)
+    lacking = (code for code in best if VERDICTS[code][0] == "not_assessed" and code not in _NO_FAULT_OF_THE_SHIP)
+    in_scope = _n_assessed(best) + sum(best[code] for code in lacking)
+    if _n_assessed(best) < _FEW_ASSESSED_SHARE * in_scope:
+        yield (
+            f"Only {_n_assessed(best):,} of the {in_scope:,} ships that may be in scope have the data to be assessed. "
             "Gaps bias the counts: see the view completeness."
         )
 
 
-def _why_nothing(digests: Sequence[Digest], settings: StudySettings) -> str:
+def _why_nothing(digests: Sequence[Digest], outcomes: Counter[Outcome], settings: StudySettings) -> str:
     if not any(digest.has_particulars for digest in digests):
         return (
             "No ship could be assessed against the EEDI, which needs deadweight, power and speed. "
             "Name a register beside it in `run`, or use `inbox --together`."
         )
-    outcomes: Counter[Outcome] = sum((digest.outcomes for digest in digests), Counter())
-    # Ships that the rule leaves out are no fault of the data, so they are named only if nothing else is wrong.
-    commonest = max(outcomes, key=lambda code: (VERDICTS[code][0] == "not_assessed", outcomes[code], code))
-    why = f"No ship could be assessed. The commonest reason, for {outcomes[commonest]:,}: {VERDICTS[commonest][1]}."
+    commonest = _commonest(outcomes)
+    ships = f"{outcomes[commonest]:,} ship{'s' * (outcomes[commonest] > 1)}"
+    why = f"No ship could be assessed against the EEDI. The commonest reason, for {ships}: {VERDICTS[commonest][1]}."
     n_stating = sum(digest.n_stating_an_index for digest in digests)
     if (
         settings.index != "reported"
@@ -65,3 +72,12 @@ def _why_nothing(digests: Sequence[Digest], settings: StudySettings) -> str:
     ):
         return f"{why} Where a ship has a deadweight, `--index reported` uses the index that it states."
     return f"{why} {_REMEDIES.get(commonest, _MAP_COLUMNS)}"
+
+
+def _n_assessed(outcomes: Counter[Outcome]) -> int:
+    return outcomes[Outcome.PASS] + outcomes[Outcome.FAIL]
+
+
+def _commonest(outcomes: Counter[Outcome]) -> Outcome:
+    """Ships that the rule leaves out are no fault of the data, so they are named only if nothing else is wrong."""
+    return max(outcomes, key=lambda code: (VERDICTS[code][0] == "not_assessed", outcomes[code], code))

@@ -11,7 +11,7 @@ from eedi_fleet.columns.frames import Row
 from eedi_fleet.study.compare.questions import Comparison
 from eedi_fleet.study.fit.levels import c_with_own_levels
 from eedi_fleet.study.fit.ranges import FittedRange
-from eedi_fleet.study.fleet.outcomes import Outcome, count_verdicts
+from eedi_fleet.study.fleet.outcomes import Codes, Outcome
 from eedi_fleet.study.indices.reported import KINDS
 from eedi_fleet.study.verdicts.judged import JudgedFleet
 
@@ -42,11 +42,11 @@ class Digest:
     n_stating_an_index: int
     has_particulars: bool
     subtypes: set[str]
+    indices_with_values: set[str]
     # For each index of kind `reported`, the ships that have a value of each kind.
     reported_kinds: dict[str, Counter[str]]
-    # In the latest phase: each baseline's counts, and the first baseline's outcomes.
-    counts: dict[str, Counter[str]]
-    outcomes: Counter[Outcome]
+    # Under each baseline, in the latest phase.
+    outcomes: dict[str, Counter[Outcome]]
     any_assessed: bool
     # None without a fitted curve.
     fewest_series: int | None
@@ -60,7 +60,6 @@ class Digest:
 def digest_of(judged: JudgedFleet, comparison: Comparison) -> Digest:
     fleet, ships = judged.fleet, judged.fleet.ships
     intervals = [curve.uncertainty for applied in judged.baselines for curve in applied.curves if curve.uncertainty]
-    outcomes = np.bincount(judged.baselines[0].outcomes[-1])
     particulars = pl.col(*{fleet.size_column, "dwt_t", "mcr_kw", "speed_kn"})
     return Digest(
         ship_type=fleet.ship_type,
@@ -69,13 +68,13 @@ def digest_of(judged: JudgedFleet, comparison: Comparison) -> Digest:
         n_stating_an_index=ships["reported_index"].count(),
         has_particulars=any(ships.select(particulars.count()).row(0)),
         subtypes=set(ships["subtype"].unique().drop_nulls().str.to_lowercase()),
+        indices_with_values={name for name, index in judged.indices.items() if not np.isnan(index.values).all()},
         reported_kinds={
             name: Counter(np.array(KINDS)[index.kinds[~np.isnan(index.values + fleet.size)]].tolist())
             for name, index in judged.indices.items()
             if index.kinds is not None
         },
-        counts={applied.name: Counter(count_verdicts(applied.outcomes[-1])) for applied in judged.baselines},
-        outcomes=Counter({Outcome(int(code)): int(outcomes[code]) for code in np.flatnonzero(outcomes)}),
+        outcomes={applied.name: _tally(applied.outcomes[-1]) for applied in judged.baselines},
         any_assessed=any((codes <= Outcome.FAIL).any() for applied in judged.baselines for codes in applied.outcomes),
         fewest_series=min((uncertainty.n_series for uncertainty in intervals), default=None),
         fits_speed_exponent=any(uncertainty.fit.sample.form.free_e for uncertainty in intervals),
@@ -83,6 +82,11 @@ def digest_of(judged: JudgedFleet, comparison: Comparison) -> Digest:
         mixed_fits=_mixed_fits(judged),
         suspects=comparison.suspects,
     )
+
+
+def _tally(codes: Codes) -> Counter[Outcome]:
+    counts = np.bincount(codes)
+    return Counter({Outcome(int(code)): int(counts[code]) for code in np.flatnonzero(counts)})
 
 
 def _extrapolations(judged: JudgedFleet) -> list[Extrapolation]:

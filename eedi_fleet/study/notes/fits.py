@@ -16,8 +16,8 @@ _MANY_EXTRAPOLATED = 50
 def fit_warnings(digests: Sequence[Digest]) -> Iterator[str]:
     if few := [digest.ship_type for digest in digests if digest.fewest_series and digest.fewest_series < _FEW_SERIES]:
         yield (
-            f"Curves of {listed_types(few)} rest on fewer than {_FEW_SERIES} distinct designs, since sister ships "
-            "count as one. Do not rely on them."
+            f"Fitted curves of {listed_types(few)} rest on fewer than {_FEW_SERIES} distinct designs, since sister "
+            "ships count as one. Do not rely on them."
         )
     yield from _extrapolation(digests)
     yield from _mixed_kinds(digests)
@@ -40,7 +40,8 @@ def _extrapolation(digests: Sequence[Digest]) -> Iterator[str]:
     if not isnan(fitted.min_speed_kn):
         span += f", {fitted.min_speed_kn:.1f} to {fitted.max_speed_kn:.1f} kn"
     yield (
-        f"Verdicts on {counted} of the {listed_types(list(worst))} are extrapolated far outside the fitted ships"
+        f"Under fitted curves, verdicts on {counted} of the {listed_types(list(worst))} are extrapolated "
+        f"far outside the fitted ships"
         f"{f' ({span})' if len(worst) == 1 else ''}. Do not rely on them: see assessments.extrapolated."
     )
 
