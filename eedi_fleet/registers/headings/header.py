@@ -22,6 +22,8 @@ class Match:
     twins: tuple[tuple[int, Unit | None], ...] = ()
     # Why the column may hold something else.
     doubt: str = ""
+    # The heading of the machinery that a power follows, and may belong to.
+    follows: str = ""
 
     @property
     def positions(self) -> tuple[int, ...]:

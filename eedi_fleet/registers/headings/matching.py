@@ -116,6 +116,7 @@ def _preferred(field: Field, claims: list[Claim], headings: list[str], layout: s
         unit_position=_unit_position(field, best.position, headings) if field.units else None,
         twins=tuple((claim.position, claim.unit) for claim in twins),
         doubt=best.doubt,
+        follows=best.follows,
     )
 
 

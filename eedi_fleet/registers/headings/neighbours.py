@@ -30,6 +30,8 @@ class Claim(NamedTuple):
     doubt: str = ""
     # A unit in a lower row that is not the heading's.
     contrary_unit: Unit | None = None
+    # The heading of the machinery that a power follows, and may belong to.
+    follows: str = ""
 
 
 def is_group_title(text: str) -> bool:
@@ -45,17 +47,25 @@ def names_another_condition(text: str) -> bool:
 
 def claims_of(stacks: Sequence[tuple[str, ...]], layout: str) -> Iterator[tuple[str, Claim]]:
     """Each field that a column can be, with its claim. `stacks` has each column's texts from the top down."""
-    subject = ""
+    subject, has_power, disowned = "", False, []
     for position, stack in enumerate(stacks):
         heading = " ".join(stack)
         claims = _whole(position, heading, layout)
         if len(stack) > 1:
             claims = claims or _by_lower_part(position, stack, layout) or _by_upper_part(position, stacks, layout)
         if subject and _is_detail(heading, claims):
-            claims = _as_detail_of(subject, position, heading, claims)
+            power, claims = claims.get("mcr_kw"), _as_detail_of(subject, position, heading, claims)
+            if power and "mcr_kw" not in claims:
+                disowned.append(power._replace(follows=subject))
+        elif _is_count_before_power(position, stacks, layout):
+            claims, subject = {"engine_count": Claim(position, _WITHOUT_A_TITLE, None, heading)}, ""
         else:
             subject = heading if _names_machinery(heading) and not claims.keys() & {"mcr_kw", PER_ENGINE} else ""
+        has_power |= bool(claims.keys() & {"mcr_kw", PER_ENGINE})
         yield from claims.items()
+    # A file's only power may stand after `Bow thruster` by chance. Its values tell.
+    if len(disowned) == 1 and not has_power:
+        yield "mcr_kw", disowned[0]
 
 
 def _whole(position: int, heading: str, layout: str) -> dict[str, Claim]:
@@ -90,8 +100,7 @@ def _under(title: str, name: str, claim: Claim) -> Claim | None:
     if name in _OF_MACHINERY and not (name == "speed_kn" and claim.unit):
         # "MCR" under "Speed" or "SFOC" says at what power those hold.
         is_other_quantity = name in _POWER and meanings_of_heading(title, GENERIC).keys() - set(_POWER)
-        is_other_machine = has_phrase(words, [*_GROUPS["other_machinery"], *_GROUPS["equipment"]])
-        if is_other_machine or is_other_quantity:
+        if has_phrase(words, _GROUPS["other_machinery"]) or is_other_quantity:
             return None
         if name == "speed_kn" and has_phrase(words, _GROUPS["main_engine"]):
             # An engine's rpm is past any ship's speed, so it cannot pass for one.
@@ -122,6 +131,13 @@ def _over(below: str, field: Field, claim: Claim) -> Claim:
     if field.units and spelling_key(below) not in spelling_key(claim.heading):
         return claim._replace(doubt=f"'{below}' below '{claim.heading}' is no known unit")
     return claim
+
+
+def _is_count_before_power(position: int, stacks: Sequence[tuple[str, ...]], layout: str) -> bool:
+    """`Qty` before `Main engine kW` counts the engines. A bare `No.` may number the rows."""
+    if spelling_key(" ".join(stacks[position])) not in ("qty", "quantity", "sets") or position + 1 == len(stacks):
+        return False
+    return bool(meanings_of_heading(" ".join(stacks[position + 1]), layout).keys() & {"mcr_kw", PER_ENGINE})
 
 
 def _names_machinery(heading: str) -> bool:

@@ -9,7 +9,7 @@ from eedi_fleet.registers.headings.header import Header
 from eedi_fleet.registers.headings.known import unsure_about
 from eedi_fleet.registers.options import FileSettings
 from eedi_fleet.registers.values.cells import MARKED_UNKNOWN, RECALCULATE, Cells
-from eedi_fleet.registers.values.engines import EACH_OR_ALL, NO_COUNT
+from eedi_fleet.registers.values.engines import EACH_OR_ALL, NO_COUNT, OF_OTHER_MACHINERY
 from eedi_fleet.registers.vocabulary import layout_entry, spelling_key
 from eedi_fleet.registers.vocabulary.fields import FIGURES, MEASURES, PER_ENGINE
 
@@ -65,7 +65,8 @@ def column_warnings(columns: Mapping[str, Cells], settings: FileSettings) -> Ite
     for name, cells in columns.items():
         if name in MEASURES and cells.problems:
             rejected = pl.concat(cells.problems).filter(
-                ~pl.col("reason").str.contains_any([MARKED_UNKNOWN, NO_COUNT, EACH_OR_ALL]), action="rejected"
+                ~pl.col("reason").str.contains_any([MARKED_UNKNOWN, NO_COUNT, EACH_OR_ALL, OF_OTHER_MACHINERY]),
+                action="rejected",
             )
             if n_formulas := rejected.filter(reason=RECALCULATE).height:
                 yield f"'{cells.heading}' lacks {n_formulas:,} of its values. {RECALCULATE}"

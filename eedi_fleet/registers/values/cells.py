@@ -26,6 +26,8 @@ class Cells:
     rows: pl.Series
     # Whether the user has named the column for the field.
     is_mapped: bool = False
+    # As in its `Match`.
+    follows: str = ""
     # Other columns that mean the same.
     twins: list["Cells"] = field(default_factory=list)
     # The numbers before the implausible ones were taken out, if there were any.

@@ -1,4 +1,4 @@
-"""The power of all main engines, where a register gives one engine's and their number."""
+"""The power of all main engines, where a column holds one engine's, or may hold other machinery's."""
 
 from collections.abc import Mapping
 
@@ -13,8 +13,11 @@ from eedi_fleet.rules.plausibility import CARGO_TYPES, power_over_average, speed
 
 _COUNT = r"(?i)^\s*(\d{1,2})(?:\.0+)?\s*(?:$|[x×*](?:$|\s|\pL|\d)|(?:sets?|units?|engines?|off|pcs?)\b)"
 _COUNT_WORDS = {"one": 1, "single": 1, "two": 2, "twin": 2, "three": 3, "four": 4}
-_SIZING = ("ship_type", "dwt_t", "speed_kn", "mcr_kw", "engine_count")
+_SIZING = ("ship_type", "dwt_t", "speed_kn", "mcr_kw")
 _SIZED_BY_DWT = (*CARGO_TYPES, "lng_carrier", "vehicle_carrier", "roro_cargo", "roro_passenger")
+# Of the average ship's. Generators and thrusters stay well below it.
+_LEAST_MAIN_POWER = 0.6
+OF_OTHER_MACHINERY = "Taken for the power of the machinery in the column before it."
 NO_COUNT = "The power of one engine, but their number is not given. Add a column engine_count."
 EACH_OR_ALL = "The ship has several engines, and this is too low to be sure whether it is of one engine or of all."
 
@@ -33,15 +36,22 @@ def total_power(values: Mapping[str, pl.Series], columns: Mapping[str, Cells], h
     power, count = values.get("mcr_kw"), values.get("engine_count")
     if PER_ENGINE in values:
         return _from_each(power, values[PER_ENGINE], count, columns[PER_ENGINE], highest_kw)
-    if power is None or count is None or columns["mcr_kw"].is_mapped:
+    if power is None or (cells := columns["mcr_kw"]).is_mapped:
         return power
-    cells = columns["mcr_kw"]
+    ships = pl.DataFrame({name: values.get(name, power.clear(len(power))) for name in _SIZING})
+    ships = ships.cast({"ship_type": pl.String})
+    if cells.follows:
+        power = _unless_anothers(power, ships, cells)
+    if count is None:
+        return power
     is_open = ((count > 1) & power.is_not_null() & ~cells.text.str.contains(TIMES).fill_null(False)).fill_null(False)
     if not is_open.any():
         return power
     where = f"{is_open.sum():,} of {len(power):,} rows, which have several in '{columns['engine_count'].heading}'"
     remedy = f'Set mcr_kw = "{cells.heading}" under [input.columns] if it is of all, or else {PER_ENGINE}.'
-    if not _fits_one_engine({name: values[name].filter(is_open) for name in _SIZING if name in values}):
+    # One engine's power and that of all lie on either side of this one.
+    ratios = _over_average(ships.with_columns(mcr_kw=power * count.sqrt()).filter(is_open))
+    if 2 * (ratios < 1).sum() <= len(ratios):
         cells.warnings.append(
             f"'{cells.heading}' is taken for the power of all engines, not of one engine, in {where}. {remedy}"
         )
@@ -51,19 +61,30 @@ def total_power(values: Mapping[str, pl.Series], columns: Mapping[str, Cells], h
     return power.set(is_open, None)
 
 
-def _fits_one_engine(values: Mapping[str, pl.Series]) -> bool:
-    """Whether most of these ships come nearer to IMO's average ship with their power multiplied by their engines."""
-    if not {"ship_type", "dwt_t"} <= values.keys():
-        return False
-    ships = pl.DataFrame({"speed_kn": None, **values}).filter(pl.col("dwt_t") > 0)
-    n_votes = 0
+def _unless_anothers(power: pl.Series, ships: pl.DataFrame, cells: Cells) -> pl.Series:
+    """A power that follows other machinery is the main engines' only if it is large enough to drive the ships."""
+    remedy = f'If it is the main engines\', set mcr_kw = "{cells.heading}" under [input.columns].'
+    ratios = _over_average(ships)
+    if 2 * (ratios > _LEAST_MAIN_POWER).sum() > len(ratios):
+        cells.warnings.append(
+            f"'{cells.heading}' follows '{cells.follows}', but is taken for mcr_kw, since its values suit main "
+            "engines. Confirm or change it under [input.columns]."
+        )
+        return power
+    cells.flag(power.is_not_null(), "rejected", f"{OF_OTHER_MACHINERY} {remedy}")
+    cells.warnings.append(f"did not use '{cells.heading}', which follows '{cells.follows}'. {remedy}")
+    return power.clear(len(power))
+
+
+def _over_average(ships: pl.DataFrame) -> np.ndarray:
+    """Each power over that of IMO's average ship of the same type, size and speed, for the ships that have one."""
+    ratios = []
     for ship_type in _SIZED_BY_DWT:
-        columns = ships.filter(ship_type=ship_type).select(pl.col(_SIZING[1:]).cast(pl.Float64))
-        dwt_t, speed_kn, power_kw, count = (column.to_numpy() for column in columns)
+        alike = ships.filter(ship_type=ship_type).select(pl.col("dwt_t", "speed_kn", "mcr_kw").cast(pl.Float64))
+        dwt_t, speed_kn, power_kw = (column.to_numpy() for column in alike.drop_nulls(["dwt_t", "mcr_kw"]))
         speed_ratio = np.nan_to_num(speed_over_average(ship_type, dwt_t, speed_kn), nan=1)
-        is_low = power_over_average(ship_type, dwt_t, power_kw, speed_ratio) * np.sqrt(count) < 1
-        n_votes += int(is_low.sum() - (~is_low).sum())
-    return n_votes > 0
+        ratios.append(power_over_average(ship_type, dwt_t, power_kw, speed_ratio))
+    return np.concatenate(ratios)
 
 
 def _from_each(

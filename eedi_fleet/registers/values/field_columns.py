@@ -42,7 +42,7 @@ def cells_of_fields(kept: pl.DataFrame, grid: Grid, settings: FileSettings) -> d
     rows, columns = kept[ROW], {}
     for field, match in grid.header.matches.items():
         columns[field] = Cells(
-            FIELDS[field], match.heading, _unit(field, match, settings), kept[field], rows, match.mapped
+            FIELDS[field], match.heading, _unit(field, match, settings), kept[field], rows, match.mapped, match.follows
         )
         for at, unit in match.twins:
             raw = grid.cells[str(at)].filter(grid.cells[ROW].is_in(rows.implode()))

@@ -83,6 +83,7 @@ def test_a_mapping_can_name_a_heading_without_its_row_of_units(read_text):
         ("Engines,Power", "1,16780"),
         ("Engines,Power", "2,16780"),
         ("Cranes,Power", "4,16780"),
+        ("Bow thruster,Power (kW)", "yes,16780"),
         ("No. ME,kW/engine", "2,8390"),
         ("Nr of M/E,kW each", "2 x,8390"),
         ("Main engine,Sets,kW each", "6S50,2,8390"),
@@ -96,9 +97,10 @@ def test_the_power_of_all_main_engines(read_text, headings, cells):
 @pytest.mark.parametrize(
     ("headings", "cells", "words"),
     [
-        ("Aux. engines,Power (kW)", "3,980", "not understood as mcr_kw"),
+        ("Aux. engines,Power (kW)", "3,980", "machinery in the column before"),
         ("MCR each", "8390", "their number is not given"),
         ("No. of engines,Engine power", "2,8390", "one engine or of all"),
+        ("Qty,Main engine kW", "2,8390", "one engine or of all"),
         ("No. of engines,MCR each", "20,8390", "more than the plausible"),
     ],
 )
