@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from eedi_fleet.columns import keys, loophole, phases
 from eedi_fleet.columns.curves import BASELINES
-from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table
+from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table, interval
 
 _SHIP = (keys.SHIP_ID, keys.SHIP_TYPE)
 _PAIR = (keys.BASELINE, Column("other_baseline", "VARCHAR", "The baseline that it is set against"))
@@ -27,7 +27,7 @@ COMPARISON = Table(
         Column("cv_error", "DOUBLE", "Like cv_rmse, but with wild errors capped, so that one bad row cannot decide"),
         Column("tied_with_best", "BOOLEAN", "Whether its gap to the best could be chance; true for the best itself"),
         Column("gap_to_best", "DOUBLE", "Its cv_error less the lowest; 0.01 ≈ one percentage point"),
-        *phases.interval("gap_to_best", "DOUBLE"),
+        *interval("gap_to_best", "DOUBLE"),
     ),
 )
 
@@ -87,11 +87,11 @@ EQUAL_STRINGENCY = Table(
         Column("n_failing_unscaled", "BIGINT", "Ships that fail under this baseline as it stands"),
         Column("n_differing_unscaled", "BIGINT", "Ships whose verdict differs between the two as they stand"),
         _SCALE,
-        *phases.interval("scale", "DOUBLE"),
+        *interval("scale", "DOUBLE"),
         Column("n_newly_failing", "BIGINT", "Ships that pass under current_baseline and fail under the scaled curve"),
         Column("n_newly_passing", "BIGINT", "The reverse. The counts differ only where equal ships share the limit"),
         Column("n_changing", "BIGINT", "Both together: the ships that the shape of the curve treats differently"),
-        *phases.interval("n_changing", "BIGINT"),
+        *interval("n_changing", "BIGINT"),
         *(
             column
             for way in ("failing", "passing")

@@ -1,17 +1,10 @@
 """Tables with a row for each curve or count."""
 
 from eedi_fleet.columns import keys
-from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table
+from eedi_fleet.columns.declaration import INDEX_UNIT, Column, Part, Table, interval
 
 _CURVE = (keys.BASELINE, keys.SHIP_TYPE, keys.FIT_GROUP)
 _COUNT = (keys.BASELINE, keys.SHIP_TYPE, keys.PHASE, keys.N_ASSESSED, keys.N_FAILING)
-
-
-def _interval(name: str, method: str) -> tuple[Column, Column]:
-    return (
-        Column(f"{name}_low", "DOUBLE", f"Lower end of the {method} interval of {name}"),
-        Column(f"{name}_high", "DOUBLE", f"Upper end of the {method} interval of {name}"),
-    )
 
 
 BASELINES = Table(
@@ -33,7 +26,7 @@ BASELINES = Table(
             Column(f"se_{name}", "DOUBLE", f"Standard error of {label} in the final fit, clustered by sister series")
             for name, label in (("ln_a", "ln a"), ("c", "c"), ("e", "e"))
         ),
-        *(column for name in "ace" for column in _interval(name, "filter-aware confidence")),
+        *(column for name in "ace" for column in interval(name, "DOUBLE")),
         Column("note", "VARCHAR", "What a, c and e leave out of a published line"),
         Column("estimator", "VARCHAR", "two_sigma (least squares with outliers dropped) or median (median regression)"),
         Column("min_size", "DOUBLE", "Size of the smallest ship in the final fit", "t or GT"),
@@ -97,7 +90,7 @@ FAILURE_INTERVALS = Table(
 COEFFICIENT_INTERVALS = Table(
     "coefficient_intervals",
     "Bootstrap intervals of each fitted curve's coefficients. Needs resamples.",
-    (*_CURVE, *(column for name in "ace" for column in _interval(name, "bootstrap")), _N_RESAMPLES),
+    (*_CURVE, *(column for name in "ace" for column in interval(name, "DOUBLE", method="bootstrap")), _N_RESAMPLES),
 )
 
 SENSITIVITY = Table(

@@ -23,6 +23,13 @@ class Column:
         return f"{self.meaning} [{self.unit}]" if self.unit else self.meaning
 
 
+def interval(name: str, sql_type: SqlType, unit: str = "", method: str = "confidence") -> tuple[Column, Column]:
+    return (
+        Column(f"{name}_low", sql_type, f"Lower end of the {method} interval of {name}", unit),
+        Column(f"{name}_high", sql_type, f"Upper end of the {method} interval of {name}", unit),
+    )
+
+
 @dataclass(frozen=True)
 class Table:
     """A stored table or a view."""

@@ -3,16 +3,9 @@
 from dataclasses import replace
 
 from eedi_fleet.columns import keys
-from eedi_fleet.columns.declaration import Column, SqlType, Table
+from eedi_fleet.columns.declaration import Column, Table, interval
 
 LARGEST_REDUCTION_PCT = 70
-
-
-def interval(name: str, sql_type: SqlType, unit: str = "") -> tuple[Column, Column]:
-    return (
-        Column(f"{name}_low", sql_type, f"Lower end of the confidence interval of {name}", unit),
-        Column(f"{name}_high", sql_type, f"Upper end of the confidence interval of {name}", unit),
-    )
 
 
 COMPLIANCE = Table(
