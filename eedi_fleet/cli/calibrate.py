@@ -9,7 +9,7 @@ from typer import Option
 from eedi_fleet.cli.options import DEFAULT_WORKSPACE, RunOption, WorkspaceOption
 from eedi_fleet.cli.output import say, show_table, warn
 from eedi_fleet.cli.results import stored_run
-from eedi_fleet.columns.names import baseline_title, baseline_words, type_title, type_words
+from eedi_fleet.columns.names import type_title
 from eedi_fleet.errors import InputError
 from eedi_fleet.text import suggestion
 
@@ -26,7 +26,7 @@ def calibrate(
 ) -> None:
     """Find the reduction that a next phase needs to fail a share of the ships, or to cut their CO2 by one."""
     from eedi_fleet.report import calibration
-    from eedi_fleet.store.reading import fetch_rows
+    from eedi_fleet.report.stored import StoredRun
 
     if fail_pct is not None and co2_cut_pct is None:
         target = calibration.Target("fail_pct", fail_pct)
@@ -37,36 +37,35 @@ def calibrate(
     if not 0 <= target.pct <= 100:
         raise InputError(f"--{target.measure.replace('_', '-')} is {target.pct:g}. Give a percentage from 0 to 100.")
     with stored_run(workspace, run) as (connection, run_id):
-        of_run = f"WHERE run_id = {run_id:d}"
-        defined = fetch_rows(connection, f"FROM history.baseline_definitions {of_run} ORDER BY baseline_no")
-        labels = {row["baseline"]: row["label"] for row in defined}
-        if baseline is not None and baseline not in labels:
-            raise InputError(f"Run {run_id} has no baseline '{baseline}'. {suggestion(baseline, labels)}")
-        [about] = fetch_rows(connection, f"SELECT synthetic, config FROM runs {of_run}")
+        stored = StoredRun(connection, run_id)
+        if baseline is not None and baseline not in stored.baselines:
+            raise InputError(f"Run {run_id} has no baseline '{baseline}'. {suggestion(baseline, stored.baselines)}")
         rows = [row for row in calibration.calibrate(connection, run_id, target) if baseline in (None, row["baseline"])]
+        doubts, limits = calibration.doubts(stored, rows), calibration.limits(stored, rows)
     if not rows:
         under = f" under '{baseline}'" if baseline else ""
         raise InputError(f"Run {run_id} assessed no ship in phase 3{under}. The view assessments says why.")
-    by_baseline = {name: own for name in labels if (own := [row for row in rows if row["baseline"] == name])}
+    by_baseline = {name: own for name in stored.baselines if (own := [row for row in rows if row["baseline"] == name])}
     tables = {name: calibration.study_file_table(own) for name, own in by_baseline.items()}
-    confidence = json.loads(about["config"])["uncertainty"]["confidence"]
+    confidence = stored.config["uncertainty"]["confidence"]
+    for doubt in doubts:
+        warn(doubt)
     if as_json:
-        head = {"run_id": run_id, "synthetic": about["synthetic"], "confidence": confidence}
+        head = {"run_id": run_id, "synthetic": stored.header["synthetic"], "confidence": confidence}
         print(json.dumps(head | {"target": {target.measure: target.pct}, "reductions": rows, "study_file": tables}))
         return
     aim = "fails {:g}% of the ships" if target.measure == "fail_pct" else "cuts the ships' CO2 by {:g}%"
-    say(f"Run {run_id}{' (synthetic data)' if about['synthetic'] else ''}")
+    say(f"Run {run_id}{' (synthetic data)' if stored.header['synthetic'] else ''}")
     say(f"The smallest flat reduction below the phase 3 reference that {aim.format(target.pct)}:\n")
     for name, own in by_baseline.items():
-        _show(baseline_title(name, labels[name]), own)
+        _show(stored.title(name), own)
     if any(row["n_failing_low"] is not None for row in rows):
-        say(f"In brackets: the {100 * confidence:g}% interval that the fitted curve leaves.")
-    say("The CO2 cut is from these ships as they are, if each one that fails just met the limit and did the same work.")
+        say(f"In brackets: the {100 * confidence:g}% interval, since a fitted curve is itself uncertain.")
+    say("\n".join(limits))
     first = next(iter(tables))
     others = " (--baseline NAME gives another's)" if len(tables) > 1 else ""
-    say(f"\n# For {baseline_words(first, labels[first])}{others}. Add this to the run's study file and run again.")
+    say(f"\n# For {stored.words(first)}{others}. Add this to the run's study file and run again.")
     say(tables[first].rstrip())
-    _warn_of_gaps(rows)
 
 
 def _show(title: str, rows: Sequence[Row]) -> None:
@@ -96,13 +95,3 @@ def _with_interval(row: Row, name: str, pattern: str) -> str:
     if value is None:
         return "–"
     return value if low is None else f"{value} ({low} to {high})" if high else f"{value} ({low} or more)"
-
-
-def _warn_of_gaps(rows: Sequence[Row]) -> None:
-    def types(condition: Any) -> str:
-        return ", ".join(dict.fromkeys(type_words(row["ship_type"]) for row in rows if condition(row)))
-
-    if lacking := types(lambda row: 0 < row["n_with_speed"] < row["n_assessed"]):
-        warn(f"Some {lacking} have no speed. The CO2 cut leaves them out.")
-    if outside := types(lambda row: row["n_extrapolated"] > row["n_assessed"] / 10):
-        warn(f"Many {outside} lie well outside the ships that a curve was fitted on. Do not rely on its reduction.")

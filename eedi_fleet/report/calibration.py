@@ -8,7 +8,11 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from eedi_fleet.columns.names import type_words
 from eedi_fleet.columns.phases import LARGEST_REDUCTION_PCT
+from eedi_fleet.report.findings.finding import FEW_SHIPS, INDEX_DOUBTS, is_thin
+from eedi_fleet.report.stored import StoredRun
+from eedi_fleet.report.wording import listed
 from eedi_fleet.store.connection import Connection
 from eedi_fleet.store.reading import fetch_rows
 from eedi_fleet.store.schema import view_query
@@ -51,6 +55,38 @@ def study_file_table(rows: Sequence[Row]) -> str:
         for row in rows
     ]
     return "\n".join(["[assess.phase_3_reduction_pct]", *lines]) + "\n"
+
+
+def limits(run: StoredRun, rows: Sequence[Row]) -> list[str]:
+    """What holds for every reduction in these rows."""
+    kinds = dict.fromkeys(run.baselines[row["baseline"]]["index_kind"] for row in rows)
+    return [
+        "Ships of every age are counted, whether or not a next phase would bind them.",
+        "The CO2 cut is from these ships as they are, if each one that fails just met the limit and did the same work.",
+        *(INDEX_DOUBTS[kind] for kind in kinds),
+    ]
+
+
+def doubts(run: StoredRun, rows: Sequence[Row]) -> list[str]:
+    """A warning for each reason not to trust some of these rows."""
+    thin = {(curve["baseline"], curve["ship_type"]) for curve in run.rows("baselines") if is_thin(curve)}
+    rows_by_doubt = {
+        "Some {} have no speed. The CO2 cut leaves them out.": [
+            row for row in rows if 0 < row["n_with_speed"] < row["n_assessed"]
+        ],
+        "Many {} lie well outside the ships that a curve was fitted on. Do not rely on a fitted curve's reduction.": [
+            row for row in rows if row["n_extrapolated"] > row["n_assessed"] / 10
+        ],
+        "The fitted curves of {} rest on too few distinct designs. Do not rely on their reductions.": [
+            row for row in rows if (row["baseline"], row["ship_type"]) in thin
+        ],
+        "There are too few {} to speak for a fleet.": [row for row in rows if row["n_assessed"] < FEW_SHIPS],
+    }
+    return [
+        doubt.format(listed(dict.fromkeys(type_words(row["ship_type"]) for row in own)))
+        for doubt, own in rows_by_doubt.items()
+        if own
+    ]
 
 
 def _ships_by_step(run_id: int) -> str:

@@ -8,6 +8,7 @@ from eedi_fleet.columns.declaration import INDEX_UNIT
 from eedi_fleet.columns.names import type_title, type_words
 from eedi_fleet.report.panels import panels
 from eedi_fleet.report.stored import Row, StoredRun
+from eedi_fleet.report.wording import ship_word
 
 _VIEWS = (
     "baselines",
@@ -60,6 +61,7 @@ def _ship_type(run: StoredRun, name: str) -> Row:
     return {
         "title": type_title(name),
         "words": type_words(name),
+        "word": ship_word(name),
         "size_title": f"{size_title} ({size_unit})",
         "size_unit": size_unit,
         "index_unit": INDEX_UNIT.replace("(t", f"({size_unit}").replace("CO2", "CO₂"),

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from eedi_fleet.columns.declaration import INDEX_UNIT
+from eedi_fleet.columns.names import baseline_title
 from eedi_fleet.columns.register import REGISTER
 from eedi_fleet.errors import InputError
 from eedi_fleet.report.explain_years import UNSAFE, ShipRows, cell, explain_years
@@ -24,12 +25,12 @@ _SHOWN = {
     "phase": "phase",
     "index": "index_value",
     "reference": "reference_value",
-    "X %": "reduction_pct",
+    "reduction %": "reduction_pct",
     "required": "required_value",
     "verdict": "verdict",
 }
 _VERDICTS = """
-    SELECT a.*, d.index_name, b.a, b.c, b.e, b.size_cap, b.note, o.sigma_distance
+    SELECT a.*, d.label, d.index_name, b.a, b.c, b.e, b.size_cap, b.note, o.sigma_distance
     FROM (SELECT * FROM history.assessments WHERE this) AS a
     JOIN history.baseline_definitions AS d USING (run_id, baseline)
     JOIN (SELECT run_id, fit_group FROM history.ships WHERE this) AS s USING (run_id)
@@ -72,7 +73,10 @@ def _design(ship: Row, index_settings: dict[str, Row], rows: ShipRows) -> Iterat
     yield "\n".join(_indices(ship, index_settings, values, profiles))
     verdicts = rows(_VERDICTS)
     yield "\n".join(_reference(ship, row) for row in verdicts if row["phase"] == 3)
-    yield "Required = (1 − X/100) · reference. A ship fails when its index is above that."
+    yield (
+        "Required = the reference less the reduction, and a ship fails when its index is above that.\n"
+        "The ship is tried against every phase, but only its own phase binds it."
+    )
     cells = [
         [*(cell(row[name]) for name in _SHOWN.values()), row["reason"] or (UNSAFE if row["extrapolated"] else None)]
         for row in verdicts
@@ -80,7 +84,9 @@ def _design(ship: Row, index_settings: dict[str, Row], rows: ShipRows) -> Iterat
     yield text_table([*_SHOWN, "reason"], cells, left=len(_SHOWN) + 1)
     [eexi] = rows("SELECT * FROM history.eexi WHERE this")
     detail = eexi["reason"] or f"{cell(eexi['eexi'])} ({eexi['basis']}) against {cell(eexi['required_eexi'])} required"
-    yield f"EEXI: {eexi['verdict']}, {detail}."
+    is_estimate = not eexi["reason"] and eexi["basis"] == "estimated"
+    doubt = " The estimate knows of no engine power limit, which is how many ships comply." if is_estimate else ""
+    yield f"EEXI, the rule for existing ships: {eexi['verdict'].replace('_', ' ')}, {detail}.{doubt}"
 
 
 def _find(connection: Connection, run_id: int, wanted: str) -> Row:
@@ -158,7 +164,7 @@ def _engine_arithmetic(ship: Row, constants: Row, main_kw: float, auxiliary_kw: 
 
 
 def _reference(ship: Row, row: Row) -> str:
-    label = f"{row['baseline']} (index {row['index_name']})"
+    label = f"{row['baseline']} ({baseline_title(row['baseline'], row['label'])}, on the index {row['index_name']})"
     if row["reference_value"] is None:
         return f"{label}: no reference value"
     size = min(ship["size"], row["size_cap"] or ship["size"])

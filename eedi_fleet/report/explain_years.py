@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from eedi_fleet.columns.measured import BOUNDARIES, GRADES
+from eedi_fleet.columns.names import baseline_title
 from eedi_fleet.report.stored import Row, grouped
 from eedi_fleet.store.reading import Connection, fetch_rows
 from eedi_fleet.text import text_table
@@ -32,7 +33,7 @@ _FIGURES = (
     "source_row",
 )
 _RATINGS = """
-    SELECT r.*, d.origin, b.* EXCLUDE (run_id, baseline, ship_type, year, size_unit), o.sigma_distance
+    SELECT r.*, d.origin, d.label, b.* EXCLUDE (run_id, baseline, ship_type, year, size_unit), o.sigma_distance
     FROM (SELECT * FROM history.ratings WHERE this) AS r
     JOIN history.measured_definitions AS d USING (run_id, baseline)
     LEFT JOIN history.measured_baselines AS b USING (run_id, baseline, ship_type, year)
@@ -56,10 +57,8 @@ def explain_years(connection: Connection, run_id: int, rows: ShipRows) -> Iterat
         ["baseline", "year", "index", "reference", "required", "rating", "why"],
         [
             [
-                *(
-                    cell(row[name])
-                    for name in ("baseline", "year", "index_value", "reference_value", "required_value", "rating")
-                ),
+                baseline_title(row["baseline"], row["label"]),
+                *(cell(row[name]) for name in ("year", "index_value", "reference_value", "required_value", "rating")),
                 _why(row),
             ]
             for row in ratings
@@ -80,10 +79,12 @@ def explain_years(connection: Connection, run_id: int, rows: ShipRows) -> Iterat
 def _why(row: Row) -> str:
     if not row["rating"]:
         return str(row["reason"])
-    words = [f"{row['index_value'] / row['required_value']:.3f} of required"]
+    words = [f"{row['index_value'] / row['required_value']:.3f} times required"]
     # The stored row of IMO's line is that of its commonest size band, which need not be this ship's.
     if row["origin"] == "fitted":
-        words.append(", ".join(f"{grade} to {row[name]:.3f}" for grade, name in zip(GRADES, BOUNDARIES, strict=False)))
+        words.append(
+            ", ".join(f"{grade} up to {row[name]:.3f}" for grade, name in zip(GRADES, BOUNDARIES, strict=False))
+        )
     if row["sigma_distance"] is not None:
         words.append(f"dropped from the fit at {row['sigma_distance']:+.2f}σ")
     if row["extrapolated"]:

@@ -99,5 +99,6 @@ def _notes(run: StoredRun) -> list[Row]:
 
 def _for_any_reader(message: str) -> str:
     """The note without the remedies that name a view, a key or a command, which are for whoever runs the study."""
+    message = re.sub(r": see (the views? [\w ]+|\w+[._][\w.]*\w)\.", ".", message)
     first, *others = re.split(r"(?<=\.)\s+(?=[A-Z\d])", message)
-    return " ".join([first, *(sentence for sentence in others if not re.search(r"\w_\w|[`[]", sentence))])
+    return " ".join([first, *(sentence for sentence in others if not re.search(r"\w_\w|[`[]|^See the view", sentence))])

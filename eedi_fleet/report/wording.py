@@ -1,8 +1,10 @@
 """Numbers and names as the page writes them."""
 
+import re
 from collections.abc import Iterable
 
 from eedi_fleet.columns.keys import PHASES, WHOLE_TYPE
+from eedi_fleet.columns.names import type_words
 from eedi_fleet.report.blocks import Cell
 
 UNKNOWN = "–"
@@ -39,6 +41,15 @@ def part_of(part: int, whole: int) -> Cell:
 
 def counted(count: int, noun: str = "ship") -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def ship_word(ship_type: str) -> str:
+    """One ship of the type: "bulk carrier", or "ship of type tug"."""
+    return re.sub(r"(?<=^ship)s|s$", "", type_words(ship_type), count=1)
+
+
+def counted_of_type(count: int, ship_type: str) -> str:
+    return f"{count:,} {ship_word(ship_type) if count == 1 else type_words(ship_type)}"
 
 
 def listed(items: Iterable[str]) -> str:

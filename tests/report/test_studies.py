@@ -10,6 +10,7 @@ import pytest
 
 import eedi_fleet
 from eedi_fleet.report import ships as held_ships
+from eedi_fleet.report.opening import _for_any_reader
 from tests.fleets import planted_fleet
 from tests.registers import mrv
 from tests.report.pages import Page, by_label, counts_in, number_in, ship_ids
@@ -104,9 +105,15 @@ def test_curves_without_any_verdict(reader, tmp_path):
 
 def test_four_designs_are_called_too_few_and_shape_is_shown_where_it_can_be(reader, tmp_path):
     page = tidy(reader, Page(tmp_path, pl.concat([planted_fleet(n_series=4)] * 4).drop("ship_id")), baseline="line")
-    assert all("too few distinct designs" in reader.chart(name).caption for name in ("fleet", "fit"))
+    assert all("too few distinct designs" in reader.chart(name).caption for name in ("fleet", "shape", "next_phase"))
+    assert reader.chart("fit").title.startswith("There are too few distinct designs")
     assert page.sql("SELECT n_failing FROM phase_counts WHERE baseline = 'line' AND phase = 3") == [(16,)]
     assert "Shape cannot show in phase 3" in reader.chart("shape").caption
+
+
+def test_the_notes_in_sight_name_no_view():
+    note = "Verdicts are extrapolated. Do not rely on them: see assessments.extrapolated. See the view completeness."
+    assert _for_any_reader(note) == "Verdicts are extrapolated. Do not rely on them."
 
 
 def test_one_ship_that_passes(reader, tmp_path):

@@ -1,23 +1,22 @@
 """Findings on how the ships stand against the rule."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from eedi_fleet.report.findings.finding import Finding, interval_of_total, reach_of_total, sentences
+from eedi_fleet.report.findings.finding import (
+    FEW_SHIPS,
+    INDEX_DOUBTS,
+    Finding,
+    doubt_of_curves,
+    interval_of_total,
+    reach_of_total,
+    sentences,
+    too_few,
+)
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, share, span
+from eedi_fleet.report.wording import counted, listed, share, span
 
 # Each phase so far has added ten points to the reduction, and phase 3 stands at 30% for most ships.
 _NEXT_REDUCTION_PCT = 40
-_FEW_SHIPS = 10
-# The share of verdicts outside a fit's range from which they are mentioned.
-_NOTABLE_SHARE = 0.02
-
-_INDEX_DOUBTS = {
-    "eiv": "The index is an estimate that overstates modern ships.",
-    "attained": "The index lacks some of IMO's correction factors.",
-    "reported": "The index is as the register states it, unverified.",
-    "profile": "The index assumes an operating profile, and no regulation uses it.",
-}
 
 
 def compliance(run: StoredRun) -> Finding | None:
@@ -26,18 +25,21 @@ def compliance(run: StoredRun) -> Finding | None:
     if not bound:
         return _as_if_bound(run, n_predating=total(rows, "n_predating"), n_undated=total(rows, "n_undated"))
     n_bound, n_failing = total(bound, "n_assessed"), total(bound, "n_failing")
-    unbound = [
-        f"{count:,} {words}"
-        for column, words in (("n_predating", "predate the EEDI"), ("n_undated", "lack the dates to tell"))
-        if (count := total(rows, column))
-    ]
+    n_predating, n_undated = total(rows, "n_predating"), total(rows, "n_undated")
+    others = {
+        "predating the EEDI": n_predating,
+        "of unknown phase": n_undated,
+        "exempt or not assessed": total(rows, "n_ships") - n_bound - n_predating - n_undated,
+    }
+    not_counted = [f"{count:,} {words}" for words, count in others.items() if count]
     return Finding(
         "compliance",
-        f"Under {run.words(run.leader)}, {_part(n_failing, n_bound)} fail the phase that binds them.",
+        f"Under {run.words(run.leader)}, {_part(n_failing, n_bound)} "
+        + ("fails the phase that binds it." if n_bound == 1 else "fail the phase that binds them."),
         sentences(
             interval_of_total(run, bound, "n_failing", n_bound),
-            f"Of the other ships, {' and '.join(unbound)}." if unbound else "",
-            _doubt_of_verdicts(run),
+            f"Not counted: {listed(not_counted)}." if not_counted else "",
+            _doubt_of_verdicts(run, n_bound),
         ),
     )
 
@@ -56,49 +58,74 @@ def _as_if_bound(run: StoredRun, n_predating: int, n_undated: int) -> Finding | 
     return Finding(
         "compliance",
         f"Under {run.words(run.leader)}, {_part(total(rows, 'n_failing'), n_assessed)} would fail phase {LAST_PHASE}.",
-        sentences(interval_of_total(run, rows, "n_failing", n_assessed), why, _doubt_of_verdicts(run)),
+        sentences(interval_of_total(run, rows, "n_failing", n_assessed), why, _doubt_of_verdicts(run, n_assessed)),
     )
 
 
 def loophole(run: StoredRun) -> Finding | None:
     """Given over every assumed power exponent, since one form can close the loophole at 3 and leave it open at 4.5."""
     by_baseline = grouped(where(run.rows("loophole_counts"), phase=LAST_PHASE), "baseline")
-    cases = grouped(by_baseline.get(run.leader, []), "power_exponent")
-    mildest = cases[min(cases)] if cases else []
-    n_failing, n_unknown = total(mildest, "n_failing"), total(mildest, "n_unknown")
-    if n_unknown == n_failing:
+    tried = {name: rows for name, rows in by_baseline.items() if _n_tried(rows)}
+    if run.leader not in tried:
         return None
+    own = tried[run.leader]
+    cases, n_tried = grouped(own, "power_exponent"), _n_tried(own)
     sentence = (
-        f"Under {run.words(run.leader)}, {_escaping(by_baseline[run.leader])} ships that would fail phase {LAST_PHASE} "
-        "could pass by a change of design speed alone"
+        f"Of {counted(n_tried)} that would fail phase {LAST_PHASE} under {run.words(run.leader)}, "
+        f"{_escaping(own, in_pct=n_tried >= FEW_SHIPS)} could pass by a change of design speed alone."
     )
-    proposed = next((name for name in by_baseline if run.baselines[name]["side"] == "proposed"), run.leader)
+    proposed = next((name for name in tried if run.baselines[name]["side"] == "proposed"), run.leader)
     if proposed != run.leader:
-        sentence += f"; under {run.words(proposed)}, {_escaping(by_baseline[proposed])}"
-    n_checked, n_under = total(mildest, "n_with_minimum_power"), total(mildest, "n_below_minimum_power")
-    how_many = "all" if n_under == n_checked else f"{n_under:,}"
+        n_others = _n_tried(tried[proposed])
+        of_how_many = "" if n_others >= FEW_SHIPS else f" of {n_others}"
+        sentence += f" Under {run.words(proposed)}, {_escaping(tried[proposed], not of_how_many)}{of_how_many} could."
+    n_untried = total(own, "n_failing") // len(cases) - n_tried
     return Finding(
         "loophole",
-        f"{sentence}.",
+        sentence,
         sentences(
-            f"This takes power to rise as speed to the power {span(min(cases), max(cases), 'g')}"
-            + (f", and leaves {n_unknown:,} undecided." if n_unknown else "."),
-            f"Of those slowed, {n_checked:,} have a minimum power, and {how_many} would be under it."
-            if n_checked
-            else "",
+            "It depends on how steeply power rises with speed, "
+            f"taken here as speed to the power {span(min(cases), max(cases), 'g')}.",
+            f"It cannot be worked out for {counted(n_untried, 'more ship')}." if n_untried else "",
+            _underpowered(run, cases.values()),
+            doubt_of_curves(run, run.leader, proposed),
+            too_few(n_tried),
         ),
         LAST_PHASE,
     )
 
 
-def _escaping(rows: Sequence[Row]) -> str:
+def _n_tried(rows: Sequence[Row]) -> int:
+    """The failing ships for which the effect of speed can be worked out, as the chart counts them."""
+    return max(
+        max(total(case, "n_pass_either_way"), total(case, "n_failing") - total(case, "n_unknown"))
+        for case in grouped(rows, "power_exponent").values()
+    )
+
+
+def _escaping(rows: Sequence[Row], in_pct: bool) -> str:
     """The fewest and the most, over the power exponents and over the interval of a fitted speed exponent."""
-    cases, ends = grouped(rows, "power_exponent").values(), []
-    for case in cases:
+    n_tried, counts = _n_tried(rows), []
+    for case in grouped(rows, "power_exponent").values():
         below, above = reach_of_total(case, "n_pass_by_slowing", "n_pass_by_speeding_up")
-        ends += [total(case, "n_pass_either_way") - below, total(case, "n_pass_either_way") + above]
-    n_failing = total(rows, "n_failing") // len(cases)
-    return f"{span(max(min(ends), 0), min(max(ends), n_failing))} of {n_failing:,}"
+        counts += [total(case, "n_pass_either_way") - below, total(case, "n_pass_either_way") + above]
+    fewest, most = max(min(counts), 0), min(max(counts), n_tried)
+    return _shares([(fewest, n_tried), (most, n_tried)]) if in_pct else span(fewest, most)
+
+
+def _underpowered(run: StoredRun, cases: Iterable[Sequence[Row]]) -> str:
+    parts = [(total(case, "n_below_minimum_power"), total(case, "n_with_minimum_power")) for case in cases]
+    if not (parts := [part for part in parts if part[1]]):
+        return ""
+    how_many = "all" if all(under == checked for under, checked in parts) else _shares(parts)
+    slowed = f"the ships slowed to meet {run.words(run.leader)}"
+    return f"Where IMO sets a minimum power, {how_many} of {slowed} would be underpowered."
+
+
+def _shares(parts: Sequence[tuple[int, int]]) -> str:
+    """From the lowest to the highest of these parts of wholes."""
+    lowest, highest = (end(parts, key=lambda part: part[0] / part[1]) for end in (min, max))
+    return " to ".join(dict.fromkeys((share(*lowest), share(*highest))))
 
 
 def next_phase(run: StoredRun) -> Finding | None:
@@ -112,10 +139,12 @@ def next_phase(run: StoredRun) -> Finding | None:
     return Finding(
         "next_phase",
         f"A limit {_NEXT_REDUCTION_PCT}% below {run.words(run.leader)} would fail "
-        f"{_part(total(rows, 'n_failing'), n_assessed)} and cut the CO2 of all of them by {cut_pct:.0f}%.",
+        f"{_part(total(rows, 'n_failing'), n_assessed)} and cut this fleet's CO2 by {cut_pct:.0f}%.",
         sentences(
             interval_of_total(run, rows, "n_failing", n_assessed),
-            "This supposes that ships of every age just met the limit and did the same work.",
+            "The cut is from these ships as they are, if each one, however old, met the limit and did the same work.",
+            doubt_of_curves(run, run.leader),
+            too_few(n_assessed),
         ),
     )
 
@@ -124,10 +153,13 @@ def coverage(run: StoredRun) -> Finding:
     n_assessed, n_ships = total(_last_phase_counts(run), "n_assessed"), run.header["n_ships"]
     reasons = grouped(where(run.rows("reasons"), baseline=run.leader, phase=LAST_PHASE), "reason")
     commonest = max(reasons, key=lambda reason: total(reasons[reason], "n_ships"), default=None)
+    how_many = f"{n_assessed:,} of {counted(n_ships)}" if n_assessed else "No ship"
     return Finding(
         "coverage",
-        f"{n_assessed:,} of {counted(n_ships)} could be set against {run.words(run.leader)}.",
-        f"The commonest obstacle, for {total(reasons[commonest], 'n_ships'):,}: {commonest}." if commonest else "",
+        f"{how_many} could be judged under {run.words(run.leader)}.",
+        f"The commonest obstacle, for {counted(total(reasons[commonest], 'n_ships'))}: {commonest}."
+        if commonest
+        else "",
     )
 
 
@@ -135,18 +167,11 @@ def _last_phase_counts(run: StoredRun) -> list[Row]:
     return [row for row in where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE) if row["n_assessed"]]
 
 
-def _doubt_of_verdicts(run: StoredRun) -> str:
-    rows = _last_phase_counts(run)
-    n_assessed, n_outside = total(rows, "n_assessed"), total(rows, "n_extrapolated")
-    return sentences(
-        _INDEX_DOUBTS[run.baselines[run.leader]["index_kind"]],
-        f"The curve is unsafe for {counted(n_outside)} far outside the range of its fit."
-        if n_outside > _NOTABLE_SHARE * n_assessed
-        else "",
-        "These are too few ships to speak for a fleet." if n_assessed < _FEW_SHIPS else "",
-    )
+def _doubt_of_verdicts(run: StoredRun, n_counted: int) -> str:
+    index_doubt = INDEX_DOUBTS[run.baselines[run.leader]["index_kind"]]
+    return sentences(index_doubt, doubt_of_curves(run, run.leader), too_few(n_counted))
 
 
 def _part(part: int, whole: int) -> str:
     """A share of a handful of ships would claim too much."""
-    return f"{part:,} of {counted(whole)}" + (f" ({share(part, whole)})" if whole >= _FEW_SHIPS else "")
+    return f"{part:,} of {counted(whole)}" + (f" ({share(part, whole)})" if whole >= FEW_SHIPS else "")

@@ -5,11 +5,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
-from eedi_fleet.report.stored import Row, StoredRun, total
-from eedi_fleet.report.wording import span
+from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, total
+from eedi_fleet.report.wording import counted, span
 
 # A curve on fewer distinct designs than this bears no finding.
 FEW_SERIES = 10
+FEW_SHIPS = 10
+# The share of verdicts from which a weakness of their curves is mentioned.
+_NOTABLE_SHARE = 0.02
+
+INDEX_DOUBTS = {
+    "eiv": "The index is only an estimate, and too high for modern ships.",
+    "attained": "The index lacks some of IMO's correction factors.",
+    "reported": "The index is as the register states it, unverified.",
+    "profile": "The index assumes an operating profile, and no regulation uses it.",
+}
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,34 @@ def sentences(*parts: str) -> str:
 
 def interval(run: StoredRun, low: float | None, high: float | None, spec: str, unit: str = "") -> str:
     """A sentence that gives the interval, or nothing where there is none."""
-    return f"The {run.confidence} interval is {ends}{unit}." if (ends := span(low, high, spec)) else ""
+    ends = span(low, high, spec)
+    if ends and " to " not in ends:
+        return f"Both ends of the {run.confidence} interval are {ends}{unit}."
+    return f"The {run.confidence} interval is {ends}{unit}." if ends else ""
+
+
+def too_few(n_ships: int) -> str:
+    return "These are too few ships to speak for a fleet." if n_ships < FEW_SHIPS else ""
+
+
+def doubt_of_curves(run: StoredRun, *baselines: str) -> str:
+    """Where these baselines judge ships far from those that they were fitted on, or rest on too few designs."""
+    counts = [row for row in run.rows("phase_counts") if row["baseline"] in baselines and row["phase"] == LAST_PHASE]
+    thin = {(row["baseline"], row["ship_type"]) for row in run.rows("baselines") if is_thin(row)}
+    n_notable = _NOTABLE_SHARE * total(counts, "n_assessed") / len(baselines)
+    n_outside = max(total((row for row in counts if row["baseline"] == name), "n_extrapolated") for name in baselines)
+    n_on_thin = total((row for row in counts if (row["baseline"], row["ship_type"]) in thin), "n_assessed")
+    return sentences(
+        f"A fitted curve is unsafe for {counted(n_outside)} far outside the sizes or speeds that it was fitted on."
+        if n_outside > n_notable
+        else "",
+        "Some fitted curves rest on too few distinct designs to rely on." if n_on_thin > n_notable else "",
+    )
+
+
+def is_thin(curve: Row) -> bool:
+    """A published curve has no series, and is never thin."""
+    return (curve["n_series"] or FEW_SERIES) < FEW_SERIES
 
 
 def interval_of_total(run: StoredRun, rows: Sequence[Row], column: str, most: int) -> str:

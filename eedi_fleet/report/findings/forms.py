@@ -4,7 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from eedi_fleet.columns.names import type_words
-from eedi_fleet.report.findings.finding import FEW_SERIES, Finding, interval_of_total, sentences
+from eedi_fleet.report.findings.finding import (
+    FEW_SERIES,
+    Finding,
+    doubt_of_curves,
+    interval_of_total,
+    is_thin,
+    sentences,
+)
 from eedi_fleet.report.stored import Row, StoredRun, grouped, total, where
 from eedi_fleet.report.wording import counted, listed
 
@@ -21,34 +28,46 @@ def best_fit(run: StoredRun) -> Finding | None:
     # An earlier version ranked the forms with no test of a tie, so its ranks are no finding.
     if len(rivals) < 2 or not run.rows("compliance"):
         return None
-    thin = {row["ship_type"] for row in run.rows("baselines") if (row["n_series"] or FEW_SERIES) < FEW_SERIES}
+    thin = {row["ship_type"] for row in run.rows("baselines") if is_thin(row)}
     tested = [row for row in where(run.rows("comparison"), index_name=index_name) if row["tied_with_best"] is not None]
     by_type = {name: rows for name, rows in grouped(tested, "ship_type").items() if len(rows) > 1 and name not in thin}
     if not by_type:
         return Finding(
             "fit",
-            "There are too few ships to say which formulation fits best.",
-            f"That takes at least {FEW_SERIES} different designs of one type, spread over a range of sizes.",
+            "There are too few ships to say which formula fits best.",
+            f"That takes at least {FEW_SERIES} distinct designs of one type, spread over a range of sizes.",
         )
     n_left_out = sum(bool(run.assessing(name)) for name in run.types if name not in by_type)
-    left_out = f"{counted(n_left_out, 'more type')} had too few ships." if n_left_out else ""
     sentence, doubt = _best_of_one_type(run, *by_type.values()) if len(by_type) == 1 else _best_of_many(run, by_type)
-    return Finding("fit", sentences(sentence), sentences(doubt, left_out))
+    beaten = [row for rows in by_type.values() for row in where(rows, baseline=run.leader, tied_with_best=False)]
+    return Finding(
+        "fit",
+        sentences(sentence),
+        sentences(
+            doubt,
+            f"{run.words(run.leader)} was not fitted to these ships, which counts against it."
+            if beaten and not run.is_fitted(run.leader)
+            else "",
+            f"{counted(n_left_out, 'more type')} could not be compared." if n_left_out else "",
+            "Baselines on another index are not ranked with these." if len(rivals) < len(run.baselines) else "",
+            doubt_of_curves(run, *rivals) if len(by_type) == 1 else "",
+        ),
+    )
 
 
 def _best_of_one_type(run: StoredRun, rows: Sequence[Row]) -> tuple[str, str]:
     ranked = sorted(rows, key=lambda row: row["cv_error"])
     best, ships = ranked[0], type_words(ranked[0]["ship_type"])
     tied = [row["baseline"] for row in ranked if row["tied_with_best"]]
-    error = f"about {100 * best['cv_error']:.1f}% on ships left out of the fit"
+    error = f"a typical error of {100 * best['cv_error']:.1f}% in a ship's index"
     if len(tied) > 1:
         return (
-            f"For {ships}, {_named(run, tied)} are tied for the best fit, with an error of {error}.",
+            f"For {ships}, {_named(run, tied)} are tied for the best fit, with {error}.",
             "The gaps between them could be chance.",
         )
     return (
-        f"For {ships}, {run.words(best['baseline'])} fits best, with an error of {error}.",
-        f"Its lead over {run.words(ranked[1]['baseline'])} ({100 * ranked[1]['cv_error']:.1f}%) is more than chance.",
+        f"For {ships}, {run.words(best['baseline'])} fits best, with {error}.",
+        f"Its lead over {run.words(ranked[1]['baseline'])} ({100 * ranked[1]['cv_error']:.1f}%) is beyond chance.",
     )
 
 
@@ -61,18 +80,19 @@ def _best_of_many(run: StoredRun, by_type: dict[str, list[Row]]) -> tuple[str, s
         f"{_named(run, leaders)} {'fits best, or is' if len(leaders) == 1 else 'each fit best, or are'} tied for best, "
         f"in {most} of {len(tops)} ship types"
     )
-    if run.leader not in leaders:
-        sentence += f"; {run.words(run.leader)} in {n_types_at_top[run.leader] or 'none'}"
+    n_scored = sum(bool(where(rows, baseline=run.leader)) for rows in by_type.values())
+    if n_scored and run.leader not in leaders:
+        sentence += f"; {run.words(run.leader)} in {n_types_at_top[run.leader]} of {n_scored}"
     n_clear = sum(len(names) == 1 for names in tops)
     if n_clear == len(tops):
-        return f"{sentence}.", "In each type, one form leads by more than chance."
+        return f"{sentence}.", "In each type, one formula leads by more than chance."
     where_tied = f"{len(tops) - n_clear} of the types" if n_clear else "every type"
-    return f"{sentence}.", f"In {where_tied}, the best form's lead could be chance."
+    return f"{sentence}.", f"In {where_tied}, the best few are too close to tell apart."
 
 
 def _named(run: StoredRun, baselines: Sequence[str]) -> str:
     if len(baselines) > _MOST_NAMED:
-        return f"{run.words(baselines[0])} and {len(baselines) - 1} other forms"
+        return f"{run.words(baselines[0])} and {len(baselines) - 1} other formulas"
     return listed(map(run.words, baselines))
 
 
@@ -92,16 +112,18 @@ def equal_stringency(run: StoredRun) -> Finding | None:
     rows = by_phase[max(telling)]
     n_common = total(rows, "n_common")
     marks = [
-        f"{verb} {sort} ships"
-        for verb, way in (("fails", "failing"), ("passes", "passing"))
-        if (sort := _sort(rows, way))
+        f"{sort} ships {verb}" for verb, way in (("lose", "failing"), ("gain", "passing")) if (sort := _sort(rows, way))
     ]
     return Finding(
         "stringency",
         f"Made as strict as {run.words(rows[0]['current_baseline'])} in phase {max(telling)}, {run.words(proposed)} "
         f"changes the verdict of {total(rows, 'n_changing'):,} of {counted(n_common)}"
-        + (f": it mostly {' and '.join(marks)}." if marks else "."),
-        interval_of_total(run, rows, "n_changing", n_common) or "Some types have too few ships for an interval.",
+        + (f". Mostly, {' and '.join(marks)}." if marks else "."),
+        sentences(
+            interval_of_total(run, rows, "n_changing", n_common)
+            or "It has no interval, since in some types too few ships pass or fail.",
+            doubt_of_curves(run, proposed, rows[0]["current_baseline"]),
+        ),
         max(telling),
     )
 

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable
 
-from eedi_fleet.columns.names import type_words
 from eedi_fleet.columns.service import ANY_KIND, UNSTATED_KIND
-from eedi_fleet.report.findings.finding import FEW_SERIES, Finding, interval, sentences
+from eedi_fleet.report.findings.finding import FEW_SERIES, Finding, interval, sentences, too_few
 from eedi_fleet.report.stored import Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, number, signed_pct
+from eedi_fleet.report.wording import counted, counted_of_type, signed_pct
 
-_TOO_FEW = "These are too few ships for an interval."
+_TOO_FEW = "These are too few ships to tell that from chance."
+_LARGER_OR_FULLER = (
+    "This mixes being larger with being fuller. It is a benchmark among peers, and no regulation uses it."
+)
+_KIND_WORDS = {"EIV": "an estimated index (EIV)", "EEDI": "a certified EEDI", "EEXI": "a certified EEXI"}
 _INDEX_WORDS = {"eeoi": "CO2 per unit of cargo and mile", "aer": "CO2 per unit of capacity and mile"}
 
 
@@ -27,7 +30,10 @@ def _cii(run: StoredRun) -> Finding | None:
     if not rows:
         return None
     n_rated, n_poor = total(rows, "n_rated"), total(rows, "n_d") + total(rows, "n_e")
-    sentence = f"Under IMO's CII, {n_poor:,} of {counted(n_rated)} rate D or E for {rows[0]['year']}"
+    sentence = (
+        f"On IMO's A to E rating of CO2 in service (the CII), {n_poor:,} of {counted(n_rated)} would get a D or an E "
+        f"for {rows[0]['year']}"
+    )
     # The same ships, and not those last rated in an earlier year.
     outlook = run.query(
         "SELECT year, count(*) FILTER (rating IN ('D', 'E')) AS n_poor FROM history.cii_projection "
@@ -35,7 +41,7 @@ def _cii(run: StoredRun) -> Finding | None:
     )
     if outlook:
         sentence += f"; if none improved, {outlook[-1]['n_poor']:,} would in {outlook[-1]['year']}"
-    return Finding("measured", f"{sentence}.", _limits(run, "cii_estimate", "eu_voyages"))
+    return Finding("measured", f"{sentence}.", sentences(_limits(run, "cii_estimate", "eu_voyages"), too_few(n_rated)))
 
 
 def _latest_cii(run: StoredRun) -> list[Row]:
@@ -56,19 +62,23 @@ def _change(run: StoredRun) -> Finding | None:
     keys = {name: everyone[name] for name in ("ship_type", "from_year", "to_year", "index_name")}
     restated = [row for row in where(rows, **keys) if row["from_kind"] != row["to_kind"] and _states_both(row)]
     row = _largest(restated) if restated else everyone
-    ships, years = f"{row['n_ships']:,} {type_words(row['ship_type'])}", f"{row['from_year']} to {row['to_year']}"
+    ships, years = counted_of_type(row["n_ships"], row["ship_type"]), f"{row['from_year']} to {row['to_year']}"
     change, low, high = (_pct(row[f"measured_ratio{end}"]) for end in ("", "_low", "_high"))
-    is_clear = low is not None and high is not None and not low <= 0 <= high
-    moved = _moved(row["measured_ratio"]) if is_clear else f"showed no clear change ({signed_pct(change)})"
+    could_be_none = low is not None and high is not None and low <= 0 <= high
+    moved = f"showed no clear change ({signed_pct(change)})" if could_be_none else _moved(row["measured_ratio"])
     measured = f"measured {_INDEX_WORDS[row['index_name']]} {moved}"
     doubt = interval(run, low, high, "+z.1f", "%") or _TOO_FEW
     if not restated:
-        return Finding("measured", f"From {years}, among the same {ships}, the median ship's {measured}.", doubt)
+        return Finding(
+            "measured",
+            f"From {years}, for the same {ships}, the median ship's {measured}.",
+            sentences(doubt, _limits(run, "eu_voyages")),
+        )
     return Finding(
         "measured",
-        f"From {years}, {ships} went from stating an {row['from_kind']} to an {row['to_kind']}. The median ship's "
-        f"stated index {_moved(row['stated_ratio'])}, and its {measured}.",
-        sentences(doubt, _limits(run, "changed_method")),
+        f"From {years}, {ships} went from stating {_KIND_WORDS[row['from_kind']]} to {_KIND_WORDS[row['to_kind']]}. "
+        f"The median ship's stated index {_moved(row['stated_ratio'])}, and its {measured}.",
+        sentences(doubt, _limits(run, "changed_method", "eu_voyages")),
     )
 
 
@@ -86,7 +96,7 @@ def _over_stated(run: StoredRun) -> Finding | None:
     row = _largest(certified or rows)
     return Finding(
         "measured",
-        f"Among {row['n_ships']:,} {type_words(row['ship_type'])} in {row['year']}, the median ship's "
+        f"For {counted_of_type(row['n_ships'], row['ship_type'])} in {row['year']}, the median ship's "
         f"{_INDEX_WORDS[row['index_name']]} was {row['ratio']:.2f} times its stated {row['reported_kind']}.",
         sentences(
             interval(run, row["ratio_low"], row["ratio_high"], ".2f") or _TOO_FEW,
@@ -103,16 +113,20 @@ def _peers(run: StoredRun) -> Finding | None:
         return None
     line = max(lines, key=lambda row: (row["year"], row["n_fitted"]))
     index_name = run.measured[line["baseline"]]["index_name"]
-    change, low, high = (None if line[c] is None else _pct(2 ** -line[c]) for c in ("c", "c_high", "c_low"))
+    ships = f"{counted_of_type(line['n_fitted'], line['ship_type'])} in {line['year']}"
+    size, emitted = "cargo" if index_name == "eeoi" else "capacity", _INDEX_WORDS[index_name]
+    if line["c_low"] is None or line["c_low"] <= 0 <= line["c_high"]:
+        return Finding(
+            "measured",
+            f"Among {ships}, the data do not show how {emitted} changes with {size}.",
+            "Any trend could be chance.",
+        )
+    change, *ends = (100 * abs(2 ** -line[c] - 1) for c in ("c", "c_low", "c_high"))
+    way = "less" if line["c"] > 0 else "more"
     return Finding(
         "measured",
-        f"Among {line['n_fitted']:,} {type_words(line['ship_type'])} in {line['year']}, ships with twice the "
-        f"{'cargo' if index_name == 'eeoi' else 'capacity'} differed by {number(change, '+z.0f')}% in "
-        f"{_INDEX_WORDS[index_name]}.",
-        sentences(
-            interval(run, low, high, "+z.0f", "%") or _TOO_FEW,
-            _limits(run, "peer_benchmark") if index_name == "eeoi" else "",
-        ),
+        f"Among {ships}, those with twice the {size} emitted {change:.0f}% {way} {emitted}.",
+        sentences(interval(run, min(ends), max(ends), ".0f", "%"), _LARGER_OR_FULLER if index_name == "eeoi" else ""),
     )
 
 

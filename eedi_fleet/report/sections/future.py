@@ -18,7 +18,7 @@ def trend_parts(run: StoredRun) -> Iterator[Part | Absent]:
         "trend",
         "New ships",
         "What do the best new ships already reach?",
-        "What the best builders deliver today shows what a rule can ask of all.",
+        "A limit that the best new ships already meet is known to be within reach.",
         [Chart("trend"), Fold("Table: by build year", [ChartTable("trend")])],
     )
 

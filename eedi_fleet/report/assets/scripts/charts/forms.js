@@ -4,11 +4,12 @@ const baselineRows = (rows, chosen) => ({
   chosenAt: column(rows, "baseline").indexOf(chosen),
 });
 
-function fitTitle(rows, ships) {
+function fitTitle(rows, ships, isFrail) {
   const tied = rows.filter((row) => row.tied_with_best).map((row) => run.baselines[row.baseline].words);
   const best = capital(run.baselines[rows[0].baseline].words);
   if (!known(rows[0].tied_with_best)) return `${best} has the lowest error for ${ships}, but the lead is untested`;
-  if (tied.length === 1) return `${best} describes ${ships} best, and its lead is real`;
+  if (isFrail) return `There are too few distinct designs of ${ships} to say which formula fits best`;
+  if (tied.length === 1) return `${best} describes ${ships} best, by more than chance`;
   if (tied.length === rows.length)
     return `For ${ships}, ${rows.length === 2 ? "both" : `all ${rows.length}`} formulas are tied`;
   return `For ${ships}, ${tied.length > 3 ? `${tied.length} of ${rows.length} formulas` : listed(tied)} are tied for best`;
@@ -45,8 +46,12 @@ charts.fit = ({ type, baseline }, width) => {
   );
   const nDominant = distinct(column(rowsOf("dominant_errors", { ship_type: type }), "ship_id")).length;
   const remarks = rows.map((row) => percent(error(row), 1));
+  const frailty = frailNote(rowsOf("baselines", { ship_type: type }));
+  const counts = rowsOf("phase_counts", { ship_type: type, phase: LAST_PHASE });
+  const nOutside = Math.max(0, ...column(counts, "n_extrapolated"));
+  const isBeatenAndPublished = (row) => row.tied_with_best === false && run.baselines[row.baseline].origin !== "fitted";
   return {
-    title: fitTitle(rows, ships),
+    title: fitTitle(rows, ships, frailty),
     traces: [...whiskers("Interval of its gap to the best", ends), ...traces],
     layout: rowLayout(
       { ...baselineRows(rows, baseline), remarks, width },
@@ -56,8 +61,9 @@ charts.fit = ({ type, baseline }, width) => {
     note: sentences(
       `Scored on the same ${counted(rows[0].n_scored ?? rows[0].n_ships)}.`,
       known(rows[0].tied_with_best) && "A formula is tied when its interval reaches the line of the best.",
-      frailNote(rowsOf("baselines", { ship_type: type })),
-      nDominant && `The table names ${counted(nDominant)} so far off that the data should be checked.`,
+      rows.some(isBeatenAndPublished) && "A published line also misses by its level.",
+      nOutside && `A fitted curve is scored on ${counted(nOutside)} well outside its fitted sizes or speeds.`,
+      nDominant && `The table names the ${counted(nDominant)} farthest off.`,
     ),
   };
 };
@@ -174,6 +180,7 @@ charts.shape = ({ type, phase: chosenPhase, proposal, against }, width) => {
       who.length && `${capital(who.join(", and "))}.`,
       !allAlike && levelNote(row),
       extrapolationNote(rowsOf("phase_counts", { ship_type: type, baseline: row.baseline, phase })),
+      frailNote([row.baseline, against].flatMap((baseline) => rowsOf("baselines", { ship_type: type, baseline }))),
     ),
     table: shapeTable(
       rows,
@@ -208,7 +215,7 @@ function powerLawNote(type, phase) {
   const rows = largest(cases, swing);
   const [fewest, most] = ends(rows).map((count) => number(count));
   const under = run.baselines[rows[0].baseline].words;
-  return swing(rows) > 0.1 && `That matters: under ${under}, ${fewest} to ${most} pass, depending on the power.`;
+  return swing(rows) > 0.1 && `That matters: under ${under}, ${fewest} to ${most} pass, depending on that exponent.`;
 }
 
 function speedExponentNote({ n_pass_by_slowing_low: fewest, n_pass_by_slowing_high: most }) {
@@ -244,8 +251,9 @@ charts.loophole = ({ type, baseline, phase, power }, width) => {
       `Tried: up to ${cut}% less speed${rise ? ` and ${rise}% more` : ""}.`,
       row?.n_pass_by_slowing && `The median cut is ${percent(row.median_speed_cut_pct, 1)}.`,
       row?.n_with_minimum_power &&
-        `Slowed, ${partOf(row.n_below_minimum_power, row.n_with_minimum_power)} with an IMO minimum power would fall below it.`,
+        `Of ${number(row.n_with_minimum_power)} that have an IMO minimum power, ${number(row.n_below_minimum_power)} would fall below it.`,
       row && speedExponentNote(row),
+      row?.n_unknown && `It cannot be worked out for ${counted(row.n_unknown)}.`,
       row && fewNote(row.n_failing),
       `Engine power is assumed to go as speed to the power ${power}.`,
       powerLawNote(type, phase),

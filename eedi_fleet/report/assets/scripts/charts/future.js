@@ -24,7 +24,7 @@ function trendWords(rows, ships, under, phase) {
     sentences(
       `That year has ${counted(row.n_ships)}${known(meets) ? `; ${percent(meets)} meet phase ${phase}` : ""}.`,
       known(row.n_series) &&
-        (bestEnds ? `The ${run.confidence} interval is ${bestEnds}.` : "They are too few for an interval on the best."),
+        (bestEnds ? `The ${run.confidence} interval is ${bestEnds}.` : "The best tenth has too few designs for an interval."),
       medianEnds && `The median lies ${offBaseline(row.median_margin_pct)} (${medianEnds}).`,
     ),
   ];
@@ -123,7 +123,7 @@ charts.next_phase = ({ type, baseline, reduction }) => {
   return {
     title:
       `A limit ${reduction}% below ${under} would fail ${failingText(row)} ${ships}` +
-      (hasCut ? ` and cut the CO₂ of them all by ${tenth(row.co2_cut_pct)}` : ""),
+      (hasCut ? ` and cut this fleet's CO₂ by ${tenth(row.co2_cut_pct)}` : ""),
     traces: [
       ...series("Ships that fail", "pct", VERMILION, "solid", "rgba(213,94,0,0.18)"),
       ...(hasCut ? series("CO₂ cut", "co2_cut_pct", BLUE, "dash", BAND) : []),
@@ -136,11 +136,12 @@ charts.next_phase = ({ type, baseline, reduction }) => {
     },
     note: sentences(
       ends.length && `${run.confidence} intervals: ${ends.join("; ")}.`,
-      "Ships of every age are counted.",
+      "Ships of every age are counted, and the cut is from the fleet as it is.",
       fewNote(row.n_assessed),
       row.n_with_speed < row.n_assessed &&
         (hasCut ? `The CO₂ is that of the ${number(row.n_with_speed)} with a speed.` : "The CO₂ cut needs speeds."),
       extrapolationNote(rowsOf("phase_counts", { ship_type: type, baseline, phase: LAST_PHASE })),
+      frailNote(rowsOf("baselines", { ship_type: type, baseline })),
     ),
     table: {
       title: `${capital(ships)} under ${under}, of ${number(row.n_assessed)} assessed, with ${run.confidence} intervals`,

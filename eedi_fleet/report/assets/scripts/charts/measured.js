@@ -13,10 +13,11 @@ function ownOrLargest(rows, type, count, lack) {
 }
 
 const wordsOf = (row) => run.types[row.ship_type].words;
+const countedOf = (count, type) => `${number(count)} ${agree(count, run.types[type].word, run.types[type].words)}`;
 
 function measuredTitle(type, year, baseline, curve, counts) {
   const { index_name, size_name, origin, words } = run.measured[baseline];
-  const ships = `${number(curve.n_fitted ?? counts.n_rated)} ${run.types[type].words}`;
+  const ships = countedOf(curve.n_fitted ?? counts.n_rated, type);
   if (origin === "imo") {
     const nPoor = counts.n_d + counts.n_e;
     return [
@@ -127,8 +128,8 @@ charts.outlook = ({ type }) => {
   const [first, last] = [rows[0], rows.at(-1)].map((row) => ({ ...row, poor: row.n_d + row.n_e }));
   const before = first.year < last.year ? `, against ${number(first.poor)} in ${first.year}` : "";
   return {
-    title: `Unchanged, ${partOf(last.poor, last.n_rated)} ${wordsOf(last)} would be rated D or E in ${last.year}${before}`,
-    note: sentences(instead, "Every ship with a rating in any year is counted.", fewNote(last.n_rated)),
+    title: `Unchanged, ${number(last.poor)} of ${countedOf(last.n_rated, last.ship_type)} would be rated D or E in ${last.year}${before}`,
+    note: sentences(instead, "Ships last rated in an earlier year are counted too.", fewNote(last.n_rated)),
     traces,
     layout: {
       height: 250,

@@ -27,8 +27,8 @@ const shipCounts = (rows) => rows.map((row) => counted(row.n_ships));
 
 function statedChart(rows, labels, lead, width) {
   const title =
-    `In ${lead.year}, the measured ${lead.index_name.toUpperCase()} of ${number(lead.n_ships)} ${wordsOf(lead)} was ` +
-    `typically ${number(lead.ratio, 2)} times their stated ${kindWords(lead.reported_kind)}`;
+    `In ${lead.year}, the measured ${lead.index_name.toUpperCase()} of ${countedOf(lead.n_ships, lead.ship_type)} was ` +
+    `typically ${number(lead.ratio, 2)} times the stated ${kindWords(lead.reported_kind)}`;
   const trace = medians("Measured over stated", rows, "ratio", (ratio) => ratio, times, { color: BLUE, size: 10 });
   const xaxis = axis("Measured over stated index, median", { ticksuffix: "×", rangemode: "tozero" });
   return {
@@ -93,7 +93,7 @@ function moved(row, field) {
 const isRestated = (row) => row.from_kind === "EIV" && row.to_kind === "EEXI" && row.n_ships >= FEW_SHIPS;
 
 function changeTitle(row) {
-  const ships = `${number(row.n_ships)} ${wordsOf(row)}`;
+  const ships = countedOf(row.n_ships, row.ship_type);
   const measured = `measured ${row.index_name.toUpperCase()}`;
   if (isRestated(row)) {
     return `For ${ships} that went from an EIV to an EEXI, the stated index ${moved(row, "stated_ratio")}, and the ${measured} ${moved(row, "measured_ratio")}`;

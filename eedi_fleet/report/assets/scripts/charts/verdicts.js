@@ -35,9 +35,11 @@ function unboundNote(rows) {
   const [nPredating, nUndated, nUncertain] = ["n_predating", "n_undated", "n_phase_uncertain"].map((name) =>
     total(rows, name),
   );
+  const nOthers = total(rows, "n_not_applicable") + total(rows, "n_not_assessed");
   const unbound = [
-    nPredating && `${number(nPredating)} that ${agree(nPredating, "predates", "predate")} the EEDI`,
+    nPredating && `${number(nPredating)} predating the EEDI`,
     nUndated && `${number(nUndated)} of unknown phase`,
+    nOthers && `${number(nOthers)} exempt or not assessed`,
   ];
   return sentences(
     unbound.some(Boolean) && `Not counted: ${listed(unbound.filter(Boolean))}.`,
