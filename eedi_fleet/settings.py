@@ -56,11 +56,6 @@ class Settings(BaseModel):
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
-def load_settings(model: type[SettingsT], path: Path) -> SettingsT:
-    """The TOML file at `path` as a `model`."""
-    return parse_settings(model, read_toml(path), str(path))
-
-
 def read_toml(path: Path) -> dict[str, Any]:
     """The tables of a TOML file in UTF-8, or in UTF-16 with a byte-order mark as Windows editors write it."""
     try:

@@ -4,7 +4,7 @@ import pytest
 
 from eedi_fleet.errors import ConfigError
 from eedi_fleet.registers.options import InputSettings
-from eedi_fleet.settings import load_settings
+from eedi_fleet.settings import parse_settings, read_toml
 
 
 @pytest.mark.parametrize(
@@ -23,4 +23,4 @@ from eedi_fleet.settings import load_settings
 def test_the_remedy_fits_the_fault(tmp_path, text, words):
     (tmp_path / "study.toml").write_text(f'encoding = "utf-8" # a\u00a0comment\n{text}\n', encoding="utf-8")
     with pytest.raises(ConfigError, match=words):
-        load_settings(InputSettings, tmp_path / "study.toml")
+        parse_settings(InputSettings, read_toml(tmp_path / "study.toml"), "study.toml")
