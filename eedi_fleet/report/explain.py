@@ -51,9 +51,12 @@ def explain_ship(connection: Connection, run_id: int, wanted: str) -> str:
 
     [run] = fetch_rows(connection, "SELECT config FROM history.runs WHERE run_id = ?", [run_id])
     title = f"{ship['name'] or 'Unnamed ship'} ({ship['ship_id']}), run {run_id}"
-    known = [(column.name, cell(ship[column.name]), column.unit) for column in REGISTER.columns if ship[column.name]]
+    inputs = [column for column in REGISTER.columns if column.name not in ("source_file", "source_row")]
+    known = [(column.name, cell(ship[column.name]), column.unit) for column in inputs if ship[column.name]]
     parts = [title + (". SYNTHETIC: this ship is invented." if ship["synthetic"] else "")]
     parts.append(text_table(("input", "value", "unit"), known, left=3))
+    if ship["source_file"]:
+        parts.append(f"Last listed in {ship['source_file']}, row {ship['source_row']}.")
     if problems := rows("SELECT * EXCLUDE (run_id, ship_id) FROM history.row_problems WHERE this"):
         parts.append(text_table(list(problems[0]), [list(problem.values()) for problem in problems], left=9))
     parts += _design(ship, json.loads(run["config"])["indices"], rows)

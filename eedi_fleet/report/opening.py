@@ -20,6 +20,7 @@ _PART_OF_TOPIC = {
     "measured": "measured",
     "coverage": "method",
 }
+_THE_RULE = "The EEDI limits a new ship's CO₂ per tonne and mile. Each phase sets that limit further below a baseline."
 _MOST_NOTES_IN_SIGHT = 10
 _MOST_FILES_IN_SIGHT = 4
 
@@ -79,9 +80,9 @@ def _chart(run: StoredRun, found: list[Finding]) -> Chart:
             if run.rating:
                 return Chart("measured")
         elif total(where(run.rows("compliance"), baseline=leader), "n_assessed"):
-            return Chart("compliance_by_type")
+            return Chart("compliance_by_type", _THE_RULE)
         elif total(where(run.rows("phase_counts"), baseline=leader, phase=LAST_PHASE), "n_assessed"):
-            return Chart("failures_by_type")
+            return Chart("failures_by_type", _THE_RULE)
     return Chart("coverage")
 
 

@@ -84,9 +84,8 @@ def loophole(run: StoredRun) -> Finding | None:
         "loophole",
         sentence,
         sentences(
-            "It depends on how steeply power rises with speed, "
-            f"taken here as speed to the power {span(min(cases), max(cases), 'g')}.",
-            f"It cannot be worked out for {counted(n_untried, 'more ship')}." if n_untried else "",
+            f"Engine power is taken to go as speed to the power {span(min(cases), max(cases), 'g')}.",
+            f"{counted(n_untried, 'more ship')} could not be tried." if n_untried else "",
             _underpowered(run, cases.values()),
             doubt_of_curves(run, run.leader, proposed),
             too_few(n_tried),
@@ -117,9 +116,9 @@ def _underpowered(run: StoredRun, cases: Iterable[Sequence[Row]]) -> str:
     parts = [(total(case, "n_below_minimum_power"), total(case, "n_with_minimum_power")) for case in cases]
     if not (parts := [part for part in parts if part[1]]):
         return ""
-    how_many = "all" if all(under == checked for under, checked in parts) else _shares(parts)
+    how_many = "all" if all(under == checked for under, checked in parts) else f"{_shares(parts)} of"
     slowed = f"the ships slowed to meet {run.words(run.leader)}"
-    return f"Where IMO sets a minimum power, {how_many} of {slowed} would be underpowered."
+    return f"Where IMO sets a minimum power, {how_many} {slowed} would be underpowered."
 
 
 def _shares(parts: Sequence[tuple[int, int]]) -> str:

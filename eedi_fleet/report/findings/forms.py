@@ -76,10 +76,10 @@ def _best_of_many(run: StoredRun, by_type: dict[str, list[Row]]) -> tuple[str, s
     n_types_at_top = Counter(name for names in tops for name in names)
     most = max(n_types_at_top.values())
     leaders = [name for name in run.baselines if n_types_at_top[name] == most]
-    sentence = (
-        f"{_named(run, leaders)} {'fits best, or is' if len(leaders) == 1 else 'each fit best, or are'} tied for best, "
-        f"in {most} of {len(tops)} ship types"
-    )
+    allows, fits = ("allows", "fits best, or is") if len(leaders) == 1 else ("allow", "each fit best, or are")
+    differ_by_speed = all(map(run.uses_speed, leaders)) and not run.uses_speed(run.leader)
+    named = _named(run, leaders) + (f", which {allows} for speed," if differ_by_speed else "")
+    sentence = f"{named} {fits} tied for best, in {most} of {len(tops)} ship types"
     n_scored = sum(bool(where(rows, baseline=run.leader)) for rows in by_type.values())
     if n_scored and run.leader not in leaders:
         sentence += f"; {run.words(run.leader)} in {n_types_at_top[run.leader]} of {n_scored}"
