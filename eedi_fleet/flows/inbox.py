@@ -4,10 +4,11 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
+import httpx
 from prefect import flow
 from prefect.schedules import Cron
 
-from eedi_fleet.errors import InputError
+from eedi_fleet.errors import EediFleetError, InputError
 from eedi_fleet.flows.study import leave_artifact, log_progress, study_flow
 from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.pipeline.inbox import study_inbox
@@ -32,7 +33,10 @@ def inbox_flow(
     """
 
     def study_files(files: list[Path], key: str) -> RunResult:
-        result = study_flow([str(file) for file in files], config, workspace, report, overrides, key)
+        try:
+            result = study_flow([str(file) for file in files], config, workspace, report, overrides, key)
+        except httpx.TransportError as error:
+            raise EediFleetError(f"Prefect's server did not answer for {files[-1].name} ({error}).") from error
         print(result.summary, end="\n\n", flush=True)
         return result
 

@@ -12,6 +12,7 @@ from typing import IO, cast
 
 import httpx
 from prefect.client.orchestration import get_client
+from prefect.events.clients import PrefectEventsClient
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 from prefect.settings import (
@@ -149,10 +150,13 @@ def _giving_up_on_death(process: subprocess.Popen[bytes], settings: Settings) ->
                 return
 
     threading.Thread(target=watch, daemon=True).start()
+    # Prefect pauses between any further attempts, for each event in turn, and Python cannot exit until it is through.
+    EventsWorker.set_client_override(PrefectEventsClient, reconnection_attempts=2)
     try:
         yield
     finally:
         left.set()
+        EventsWorker.set_client_override(None)
 
 
 def _server_settings(scheduling: bool, password: str) -> dict[str, str]:

@@ -10,7 +10,7 @@ import psutil
 from tests.inboxes import invoke
 from tests.processes import eventually, running
 from tests.support import COMMAND, cli
-from tests.workspaces import assert_same_results, register
+from tests.workspaces import assert_same_results, quick_arguments, register
 
 
 def test_the_embedded_server_is_quiet_and_closed_to_others_and_stores_what_direct_does(tmp_path, monkeypatch):
@@ -27,6 +27,18 @@ def test_the_embedded_server_is_quiet_and_closed_to_others_and_stores_what_direc
     direct = invoke(*arguments, "--direct")
     assert (stdout, stderr) == (direct.stdout, f"Starting Prefect\n{direct.stderr}")
     assert_same_results(tmp_path / "flow", tmp_path / "workspace")
+
+
+def test_a_run_ends_when_its_embedded_server_dies(tmp_path):
+    command = [*COMMAND, *(argument for argument in quick_arguments(tmp_path, 12) if argument != "--direct")]
+    with running(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as flow:
+        assert any(line.startswith("Studying") for line in flow.stderr)
+        [server] = flow.children()
+        server.kill()
+        assert any(line.startswith("Error: The local Prefect server was killed") for line in flow.stderr)
+        # Prefect would go on trying to send its events for most of a minute.
+        assert flow.communicate(timeout=20)[1] == ""
+    assert flow.returncode == 1
 
 
 def listening_ports(process):
