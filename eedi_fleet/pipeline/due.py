@@ -33,6 +33,19 @@ def restored_under_another_name(keys: Mapping[Path, str], runs: Sequence[Recorde
     return next((paths[key] for key in versions if key in paths), None)
 
 
+def overtaken(keys: Mapping[Path, str], runs: Sequence[RecordedRun]) -> Path | None:
+    """The file here that came last, by when each was first studied, if the latest run is of an older or absent one."""
+    first_runs = {run.study_key: run for run in reversed(runs)}
+    paths = {key: path for path, key in keys.items()}
+    for key in reversed(dict.fromkeys(run.study_key for run in runs)):
+        if key in paths and key == runs[-1].study_key:
+            break
+        # Another version of the latest run's own file is one that it has replaced.
+        if key in paths and _main_name(first_runs[key]) != _main_name(runs[-1]):
+            return paths[key]
+    return None
+
+
 def _main_name(run: RecordedRun) -> str | None:
     """The inbox's file comes after its companions. A run numbers it if one of them has the same name."""
     return re.sub(r" \(\d+\)$", "", run.input_names[-1]) if run.input_names else None

@@ -9,7 +9,7 @@ from pathlib import Path
 from eedi_fleet.errors import EediFleetError, InputError, WorkspaceBusyError
 from eedi_fleet.pipeline.arrivals import registers_in, sha256_of, still_arriving
 from eedi_fleet.pipeline.config import StudyConfig
-from eedi_fleet.pipeline.due import is_due, is_study_of, joining_order, restored_under_another_name
+from eedi_fleet.pipeline.due import is_due, is_study_of, joining_order, overtaken, restored_under_another_name
 from eedi_fleet.pipeline.monitoring.notify import drift_of, error_text
 from eedi_fleet.pipeline.monitoring.records import Pass
 from eedi_fleet.pipeline.monitoring.watch import Watch, mark_reported
@@ -136,6 +136,23 @@ class _Work:
             self.result.known.remove(restored.name)
             with self._attempt(restored.name):
                 self._take_alone(restored, keys[restored], has_neighbours=False)
+        if keys and not (self.result.failed or self.result.arriving):
+            self._keep_newest_in_view(keys)
+
+    def _keep_newest_in_view(self, keys: dict[Path, str]) -> None:
+        """The views show the latest run, and an old file that is put back must not take that place."""
+        runs = self._runs()
+        if not (newest := overtaken(keys, runs)):
+            return
+        if self.result.studied and newest.name in self.result.known:
+            self.result.known.remove(newest.name)
+            with self._attempt(newest.name):
+                self._take_alone(newest, keys[newest], has_neighbours=False)
+        elif runs[-1].study_key not in keys.values():
+            self.progress(
+                f"Warning: the views show the run of {', '.join(runs[-1].input_names)}, which is not in the folder. "
+                f"If that is wrong, use `eedi-fleet run` on {newest.name}, with the same study file."
+            )
 
     def _take_alone(self, path: Path, key: str, has_neighbours: bool) -> None:
         run = self._study([*self.config.inbox.companions, path], key)

@@ -55,6 +55,21 @@ def test_a_file_put_back_after_a_wrong_version_is_studied_again_once(inbox, name
     assert whole_runs(inbox.workspace) == [20, 21, 20]
 
 
+def test_an_old_file_put_back_does_not_hide_a_newer_one_and_one_taken_away_is_named(inbox):
+    inbox.add("jan.csv", 20, age_seconds=100)
+    february = inbox.add("feb.csv", 21)
+    for n_ships in (20, 22, 20):
+        inbox.add("jan.csv", n_ships, age_seconds=100)
+        inbox.take()
+    assert "Warning" not in inbox.take().stderr
+    assert whole_runs(inbox.workspace) == [20, 21, 22, 20, 21]
+    february.unlink()
+    assert "the views show the run of feb.csv, which is not in the folder" in inbox.take().stderr
+
+    (inbox.workspace / "fleet.duckdb").unlink()
+    assert "fleet.duckdb is gone" in inbox.status()["problems"][0]
+
+
 @pytest.mark.skipif(sys.platform != "linux" or os.geteuid() != 0, reason="only root can act as two users")
 def test_the_workspaces_owner_goes_on_after_root_has_made_a_pass():
     owner = 65534

@@ -33,6 +33,8 @@ def workspace_status(workspace: Workspace, max_age: timedelta | None = None) -> 
     problems = [*last.faults, *last.undelivered] if last else []
     if not last and not running_since:
         problems.append("No pass of `inbox` or `serve` is on record in this workspace.")
+    if last and (last.studied or last.n_studied_before) and not (n_pending or workspace.database.exists()):
+        problems.append(f"{workspace.database} is gone. Restore the back-up.")
     if state == "killed":
         problems.append("`serve` was killed. Start it again.")
     if service.error:
