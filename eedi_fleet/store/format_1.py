@@ -7,12 +7,14 @@ from eedi_fleet.columns.declaration import Table
 from eedi_fleet.store.connection import Connection, quoted
 from eedi_fleet.store.workspace import Workspace
 
-VIEW_NAMES = frozenset({
-    "assessments", "baseline_definitions", "baselines", "build_year_trend", "coefficient_intervals", "comparison",
-    "completeness", "curve_points", "eexi", "failure_intervals", "indices", "inputs", "line_gaps", "loophole_summary",
-    "missing_curves", "notes", "outliers", "phase_counts", "profile_modes", "profile_shares", "row_problems", "runs",
-    "sensitivity", "ships", "side_by_side_curves", "side_by_side_failures", "speed_loophole", "verdict_differences",
-})  # fmt: skip
+# In the order in which they were exported.
+VIEW_NAMES = (
+    "runs", "inputs", "notes", "row_problems", "baseline_definitions", "baselines", "missing_curves", "curve_points",
+    "phase_counts", "comparison", "line_gaps", "failure_intervals", "coefficient_intervals", "sensitivity", "ships",
+    "indices", "assessments", "outliers", "eexi", "verdict_differences", "speed_loophole", "loophole_summary",
+    "build_year_trend", "completeness", "profile_modes", "profile_shares", "side_by_side_curves",
+    "side_by_side_failures",
+)  # fmt: skip
 
 # Format 1 had one reported index for each ship, beside its kind.
 _REPORTED_KINDS = {"reported_eiv": "EIV", "reported_eedi": "EEDI", "reported_eexi": "EEXI"}

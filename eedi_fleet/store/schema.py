@@ -57,6 +57,7 @@ def latest_view_statements(view: Table) -> Iterator[str]:
     return _view(f"main.{view.name}", view, view.columns, f"history.{view.name} WHERE run_id = stored.latest_run()")
 
 
+@cache
 def schema_sha256() -> str:
     """Changes with any table, view or comment, so that none of those changes needs a migration of its own."""
     return hashlib.sha256("\n".join(schema_statements({}, ())).encode()).hexdigest()

@@ -50,7 +50,7 @@ def view_names(workspace):
     """The views of the first release, and those others that have rows."""
     names = sql(workspace, "SHOW TABLES")["name"]
     counts = sql(workspace, " UNION ALL ".join(f"SELECT '{name}', count(*) FROM {name}" for name in names))
-    return VIEW_NAMES | {name for name, n_rows in counts.rows() if n_rows}
+    return set(VIEW_NAMES) | {name for name, n_rows in counts.rows() if n_rows}
 
 
 def records(sheet):
@@ -64,6 +64,8 @@ def test_a_workbook_has_every_view_and_says_what_it_is(workspace, tmp_path, caps
     assert "of run 2" in printed.out and "synthetic" in printed.err
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
     assert book.sheetnames[0] == "about" and set(book.sheetnames[1:]) == view_names(workspace)
+    # Where the first release had them.
+    assert [book.sheetnames.index(name) for name in ("row_problems", "ships", "side_by_side_failures")] == [4, 15, 28]
     assert "profile_shares" in book.sheetnames and "ratings" not in book.sheetnames
     for name in set(book.sheetnames) - {"about", "runs"}:
         expected = sql(workspace, f"FROM {name}")

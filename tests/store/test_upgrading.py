@@ -14,6 +14,7 @@ from eedi_fleet import WorkspaceError
 from eedi_fleet.columns.catalogue import STORED, VIEWS
 from eedi_fleet.columns.declaration import Column
 from eedi_fleet.store import format_1
+from eedi_fleet.store.schema import schema_sha256
 from tests.fleets import sql
 from tests.workspaces import ARCHIVES, OLD_CLIENT, analyst, change, command, contents, quick_run, unpack, whole_runs
 
@@ -55,7 +56,7 @@ def test_an_upgraded_database_has_what_a_new_one_has(workspace, tmp_path, capsys
     assert catalogue(workspace) == catalogue(tmp_path / "new" / "workspace")
     assert (workspace / "FORMAT").read_text() == "2\n" and not (workspace / "studied").exists()
     assert sql(workspace, "FROM history.ship_years").is_empty() and sql(workspace, "FROM history.ratings").is_empty()
-    assert {path.stem for path in (tmp_path / "views").iterdir()} == format_1.VIEW_NAMES
+    assert {path.stem for path in (tmp_path / "views").iterdir()} == set(format_1.VIEW_NAMES)
 
     before = contents(workspace)
     command("publish")
@@ -136,12 +137,14 @@ def test_each_kind_of_reported_index_gets_its_own_column(workspace):
     assert sql(workspace, query).rows() == [(1, 7.5, None, None), (2, None, None, 4.5)]
 
 
-def test_a_changed_declaration_needs_no_migration_of_its_own(tmp_path, monkeypatch):
+def test_a_changed_declaration_needs_no_migration_of_its_own(tmp_path, monkeypatch, request):
     quick_run(tmp_path, 20)
     workspace = tmp_path / "workspace"
     notes = replace(STORED["notes"], columns=(*STORED["notes"].columns, Column("weight", "DOUBLE", "Weight", "t")))
     monkeypatch.setitem(STORED, "notes", notes)
     monkeypatch.setitem(VIEWS, "notes", notes)
+    schema_sha256.cache_clear()
+    request.addfinalizer(schema_sha256.cache_clear)
     command("publish", "--workspace", workspace)
     assert sql(workspace, "SELECT DISTINCT weight FROM notes").item() is None
     assert ("main", "notes", "weight", "DOUBLE", "Weight [t]") in catalogue(workspace)

@@ -49,11 +49,11 @@ def why_empty(view: Table) -> str:
 
 
 def chosen_views(names: Sequence[str]) -> list[Table]:
-    """The views of these names; all of them if there are none."""
+    """The views of these names; all of them if there are none, with those of the first release in their old places."""
     for name in names:
         if name not in VIEWS:
             raise InputError(f"--view {name}: there is no such view. {suggestion(name, VIEWS)}")
-    return [VIEWS[name] for name in dict.fromkeys(names or VIEWS)]
+    return [VIEWS[name] for name in dict.fromkeys(names or (*format_1.VIEW_NAMES, *VIEWS))]
 
 
 def columns_of(view: Table) -> tuple[Column, ...]:
