@@ -85,7 +85,7 @@ def loophole(run: StoredRun) -> Finding | None:
         sentence,
         sentences(
             f"Engine power is taken to go as speed to the power {span(min(cases), max(cases), 'g')}.",
-            f"{counted(n_untried, 'more ship')} could not be tried." if n_untried else "",
+            f"Another {counted(n_untried)} could not be tried." if n_untried else "",
             _underpowered(run, cases.values()),
             doubt_of_curves(run, run.leader, proposed),
             too_few(n_tried),
