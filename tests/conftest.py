@@ -3,6 +3,12 @@ import os
 import pytest
 from hypothesis import settings
 
+from eedi_fleet.store import editing
+from eedi_fleet.store.connection import attached
+from eedi_fleet.store.upgrading import upgrade
+from eedi_fleet.store.workspace import Workspace
+from tests.inboxes import Inbox, receiver
+
 os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 os.environ["DO_NOT_TRACK"] = "1"
 
@@ -24,11 +30,6 @@ def schema_made_once(tmp_path_factory):
 
     Commands in processes of their own still make theirs from nothing.
     """
-    from eedi_fleet.store import editing
-    from eedi_fleet.store.connection import attached
-    from eedi_fleet.store.upgrading import upgrade
-    from eedi_fleet.store.workspace import Workspace
-
     empty = Workspace(tmp_path_factory.mktemp("empty"))
     with attached(empty.database, read_only=False) as connection:
         upgrade(connection, empty)
@@ -43,3 +44,15 @@ def schema_made_once(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(editing, "attached", attached_with_schema)
         yield
+
+
+@pytest.fixture
+def inbox(tmp_path):
+    return Inbox(tmp_path)
+
+
+@pytest.fixture
+def inbound(monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with receiver() as server:
+        yield server

@@ -6,7 +6,6 @@ import sys
 import httpx
 import pytest
 
-from tests.inboxes import Inbox, receiver
 from tests.processes import running
 
 _SERVER = """
@@ -50,17 +49,6 @@ def server(shared_server, monkeypatch):
     for name, value in shared_server.settings.items():
         monkeypatch.setenv(name, value)
     return shared_server
-
-
-@pytest.fixture
-def inbox(tmp_path):
-    return Inbox(tmp_path)
-
-
-@pytest.fixture
-def inbound():
-    with receiver() as server:
-        yield server
 
 
 @pytest.fixture

@@ -96,7 +96,7 @@ def test_a_killed_pass_a_killed_service_and_the_start_after_it(inbox, server, in
 def test_the_schedule_picks_up_a_new_file_and_ctrl_c_as_a_pass_starts_is_quiet(inbox, server):
     inbox.add("may.csv", 20)
     # A sixth field counts seconds.
-    with serving(inbox, "* * * * * */5", "--together") as service:
+    with serving(inbox, "* * * * * */3", "--together") as service:
         eventually(lambda: "Inbox: 1 studied" in service.log())
         inbox.add("june.csv", 21)
         eventually(lambda: "Inbox: 2 studied" in service.log())
