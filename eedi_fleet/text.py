@@ -35,6 +35,18 @@ def csv_safe(text: str) -> str:
     return "'" + text if re.match(FORMULA_START, text) else text
 
 
+def counted(count: int, noun: str = "ship") -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(items: Iterable[str], most: int | None = None) -> str:
+    """As "a, b and c". In a list longer than `most`, the last place counts the rest."""
+    names = list(items)
+    if most and len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A sentence that names the nearest choice, or all of them if none is near."""
     known = sorted(choices)

@@ -36,7 +36,7 @@ LIMITS = {
     ),
     "peer_benchmark": Limit(
         "An EEOI line is a benchmark among peers, and no regulation uses it. An emptier ship gets a laxer line, and "
-        "R² flatters the fit because cargo stands on both sides of it.",
+        "the close fit (R²) proves little, since the EEOI is itself divided by cargo.",
         ("eeoi",),
     ),
     "rank_only": Limit(

@@ -9,7 +9,7 @@ from eedi_fleet.report.blocks import Chart, Part
 from eedi_fleet.report.findings import Finding, findings
 from eedi_fleet.report.sections.service import chart_limits
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, total, where
-from eedi_fleet.report.wording import counted, listed
+from eedi_fleet.text import counted, listed
 
 _PART_OF_TOPIC = {
     "compliance": "compliance",

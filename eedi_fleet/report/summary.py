@@ -2,7 +2,7 @@
 
 from eedi_fleet.report.findings import findings
 from eedi_fleet.report.stored import StoredRun, total
-from eedi_fleet.report.wording import counted, listed
+from eedi_fleet.text import counted, listed
 
 
 def summary_text(run: StoredRun) -> str:

@@ -1,7 +1,6 @@
 """Numbers and names as the page writes them."""
 
 import re
-from collections.abc import Iterable
 
 from eedi_fleet.columns.keys import PHASES, WHOLE_TYPE
 from eedi_fleet.columns.names import type_words
@@ -39,10 +38,6 @@ def part_of(part: int, whole: int) -> Cell:
     return Cell(f"{part:,} of {whole:,}", f"({share(part, whole)})") if whole else Cell(UNKNOWN)
 
 
-def counted(count: int, noun: str = "ship") -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def ship_word(ship_type: str) -> str:
     """One ship of the type: "bulk carrier", or "ship of type tug"."""
     return re.sub(r"(?<=^ship)s|s$", "", type_words(ship_type), count=1)
@@ -50,11 +45,6 @@ def ship_word(ship_type: str) -> str:
 
 def counted_of_type(count: int, ship_type: str) -> str:
     return f"{count:,} {ship_word(ship_type) if count == 1 else type_words(ship_type)}"
-
-
-def listed(items: Iterable[str]) -> str:
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def bracketed(value: str, ends: str) -> Cell:

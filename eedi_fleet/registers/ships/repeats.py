@@ -23,7 +23,8 @@ def merge_repeats(rows: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]
     if not has_repeats(rows["ship_id"]) or not (is_repeated := rows.select(key).is_duplicated()).any():
         return rows, []
     repeated = rows.filter(is_repeated).with_columns(first_row=pl.col(ROW).min().over(key))
-    reason = pl.format("Repeats the ship of row {}, which counts once.", "first_row")
+    engines = " If each row is one engine, give their total power instead." * ("mcr_kw" in compared_fields(repeated))
+    reason = pl.format("Repeats the ship of row {}, which counts once." + engines, "first_row")
     later = repeated.filter(pl.col(ROW) != pl.col("first_row"))
     problems = [problem_rows(later, "ship_id", pl.col("ship_id"), "skipped", reason)]
     for name in compared_fields(repeated):

@@ -13,7 +13,8 @@ from eedi_fleet.report.findings.finding import (
     too_few,
 )
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, listed, share, span
+from eedi_fleet.report.wording import share, span
+from eedi_fleet.text import counted, listed
 
 # Each phase so far has added ten points to the reduction, and phase 3 stands at 30% for most ships.
 _NEXT_REDUCTION_PCT = 40

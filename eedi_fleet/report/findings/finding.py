@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, total
-from eedi_fleet.report.wording import counted, span
+from eedi_fleet.report.wording import span
+from eedi_fleet.text import counted
 
 # A curve on fewer distinct designs than this bears no finding.
 FEW_SERIES = 10

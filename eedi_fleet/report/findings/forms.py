@@ -13,7 +13,7 @@ from eedi_fleet.report.findings.finding import (
     sentences,
 )
 from eedi_fleet.report.stored import Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, listed
+from eedi_fleet.text import counted, listed
 
 _MOST_NAMED = 3
 # Where nearly all ships pass or nearly all fail, any two curves agree, and that says nothing of their shape.

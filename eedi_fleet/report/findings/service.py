@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from eedi_fleet.columns.service import ANY_KIND, UNSTATED_KIND
 from eedi_fleet.report.findings.finding import FEW_SERIES, Finding, interval, sentences, too_few
 from eedi_fleet.report.stored import Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import counted, counted_of_type, signed_pct
+from eedi_fleet.report.wording import counted_of_type, signed_pct
+from eedi_fleet.text import counted
 
 _TOO_FEW = "These are too few ships to tell that from chance."
 _LARGER_OR_FULLER = (

@@ -7,7 +7,8 @@ from eedi_fleet.columns.names import index_title, type_title, type_words
 from eedi_fleet.report.blocks import Block, Cell, Table, Text
 from eedi_fleet.report.sections.curves import COEFFICIENT_FORMATS
 from eedi_fleet.report.stored import StoredRun, grouped, total, where
-from eedi_fleet.report.wording import PHASE_HEADERS, counted, in_group, listed, number, part_of
+from eedi_fleet.report.wording import PHASE_HEADERS, in_group, number, part_of
+from eedi_fleet.text import counted, listed
 
 _PARAMETER_FORMATS = COEFFICIENT_FORMATS | {"r2": "z.4f"}
 _EEXI_BASES = {"reported": "Reported", "estimated": "Estimated", "estimated_speed": "Estimated, speed too"}

@@ -8,7 +8,8 @@ from eedi_fleet.report.blocks import Absent, Block, Cell, Chart, Part, Table, fo
 from eedi_fleet.report.choices import by_type
 from eedi_fleet.report.sections.extras import eexi
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import PHASE_HEADERS, listed, number, part_of, span
+from eedi_fleet.report.wording import PHASE_HEADERS, number, part_of, span
+from eedi_fleet.text import listed
 
 _EVERY_PHASE_HEADERS = ("Baseline", *PHASE_HEADERS, "Not applicable", "Not assessed")
 _OWN_PHASE_HEADERS = ("Baseline", "All", *PHASE_HEADERS, "Predate the EEDI", "Phase unknown")

@@ -6,7 +6,8 @@ from eedi_fleet.columns.names import type_title
 from eedi_fleet.report.blocks import Absent, Block, Cell, Chart, Choice, Part, Table, fold
 from eedi_fleet.report.choices import by_type
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
-from eedi_fleet.report.wording import UNKNOWN, counted, number, part_of
+from eedi_fleet.report.wording import UNKNOWN, number, part_of
+from eedi_fleet.text import counted
 
 
 def parts(run: StoredRun) -> Iterator[Part | Absent]:

@@ -7,7 +7,8 @@ from eedi_fleet.columns.names import type_title, type_words
 from eedi_fleet.report.blocks import Absent, Block, Cell, Chart, Part, Table, fold
 from eedi_fleet.report.choices import by_type
 from eedi_fleet.report.stored import Row, StoredRun, grouped, total
-from eedi_fleet.report.wording import UNKNOWN, bracketed, listed, number, signed_pct, span
+from eedi_fleet.report.wording import UNKNOWN, bracketed, number, signed_pct, span
+from eedi_fleet.text import listed
 
 _ERROR_MEANING = (
     "An error is the root mean square of ln(index / baseline); 0.100 is about 10%. A fitted baseline is scored on "

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from eedi_fleet.report.sections.coverage import selections
 from eedi_fleet.report.stored import StoredRun
-from eedi_fleet.report.wording import listed
+from eedi_fleet.text import listed
 
 _READINGS = {
     "log": "σ is that of the logarithmic residuals",

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from eedi_fleet.columns.names import baseline_words
 from eedi_fleet.study.fleet.outcomes import VERDICTS, Outcome
 from eedi_fleet.study.notes.digest import Digest
-from eedi_fleet.study.notes.wording import listed
+from eedi_fleet.study.notes.wording import MOST_NAMED
 from eedi_fleet.study.settings.study import StudySettings
+from eedi_fleet.text import counted, listed
 
 _FEW_ASSESSED_SHARE = 0.5
 _NO_FAULT_OF_THE_SHIP = (Outcome.NO_CURVE, Outcome.NO_PROFILE, Outcome.NOT_COMPARABLE)
@@ -41,8 +42,9 @@ def coverage_warnings(digests: Sequence[Digest], settings: StudySettings) -> Ite
         commonest = _commonest(totals[idle[0]])
         is_fit = commonest == Outcome.NO_CURVE and settings.all_baselines[idle[0]].fitted_form
         need = f"a fit needs {settings.fit.min_ships} ships of one type, of different sizes and speeds"
+        reason = need if is_fit else VERDICTS[commonest][1]
         yield (
-            f"No ship could be assessed under {listed(labels)}: {need if is_fit else VERDICTS[commonest][1]}. "
+            f"No ship could be assessed under {listed(labels, MOST_NAMED)}: {reason}. "
             "See the views missing_curves and assessments."
         )
     best = max(totals.values(), key=_n_assessed)
@@ -62,8 +64,8 @@ def _why_nothing(digests: Sequence[Digest], outcomes: Counter[Outcome], settings
             "Name a register beside it in `run`, or use `inbox --together`."
         )
     commonest = _commonest(outcomes)
-    ships = f"{outcomes[commonest]:,} ship{'s' * (outcomes[commonest] > 1)}"
-    why = f"No ship could be assessed against the EEDI. The commonest reason, for {ships}: {VERDICTS[commonest][1]}."
+    reason = f"for {counted(outcomes[commonest])}: {VERDICTS[commonest][1]}"
+    why = f"No ship could be assessed against the EEDI. The commonest reason, {reason}."
     n_stating = sum(digest.n_stating_an_index for digest in digests)
     if (
         settings.index != "reported"
