@@ -38,5 +38,3 @@ def _tune_process() -> None:
     # Imports make a million lasting objects. Searching them for cycles, as they come and at exit, takes a second.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    # A thread that comes back from polars or numpy would wait 5 ms each time for one that is importing.
-    sys.setswitchinterval(0.0002)

@@ -28,7 +28,6 @@ from eedi_fleet.store.publishing import Published, publish
 from eedi_fleet.store.reading import check_workspace, open_results
 from eedi_fleet.store.staging import Manifest, StagedRun
 from eedi_fleet.store.workspace import Workspace
-from eedi_fleet.study.fit.curve import start_loading_statsmodels
 from eedi_fleet.study.jobs import JobRunner, run_on_threads
 from eedi_fleet.study.measured_method import study_years
 from eedi_fleet.study.method import study
@@ -78,8 +77,6 @@ class Run:
         """
         check_workspace(self.workspace)
         self.progress(f"Reading {', '.join(path.name for path in self.files)}")
-        if any(baseline.fitted_form for baseline in self.config.all_baselines.values()):
-            start_loading_statsmodels()
         register = read_register(self.files, self.config.input, self.config.own_type_names)
         key = study_key([source.sha256 for source in register.sources], self.config)
         if expected_key not in (None, key):

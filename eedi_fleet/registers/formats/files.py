@@ -6,7 +6,6 @@ import hashlib
 import io
 import stat
 import zlib
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from eedi_fleet.errors import EediFleetError
@@ -40,9 +39,7 @@ _MIN_SWELLING_MB = 100
 def read_grid(path: Path, settings: FileSettings, limits: Limits) -> tuple[Grid, str]:
     """The file's cells, and the SHA-256 of the bytes that they came from."""
     content = _read_bytes(path, limits)
-    with ThreadPoolExecutor(1) as pool:
-        checksum = pool.submit(hashlib.sha256, content)
-        return _parse(content, settings, limits), checksum.result().hexdigest()
+    return _parse(content, settings, limits), hashlib.sha256(content).hexdigest()
 
 
 def _read_bytes(path: Path, limits: Limits) -> bytes:

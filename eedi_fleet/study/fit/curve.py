@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import import_module
-from threading import Thread
 from typing import Any
 
 import numpy as np
@@ -112,11 +110,6 @@ class Fit:
             "n_fitted": n_fitted,
             "n_outliers": len(self.kept) - n_fitted,
         }
-
-
-def start_loading_statsmodels() -> None:
-    """Its import takes as long as reading a million ships, so a run does both at once."""
-    Thread(target=import_module, args=["statsmodels.regression.linear_model"]).start()
 
 
 def take_sample(points: Points, form: Form, allowed: Mask) -> Sample:

@@ -67,7 +67,7 @@ def test_the_manual_quotes_what_the_demo_gives():
         "Of the {n_ships} tankers built in 2025, {meets_phase_2_pct:.0f}% meet phase 2".format(**year),
         "fails {n_failing_current} tankers and the surface {n_failing_unscaled}".format(**shape),
         "{n_changing} tankers change verdict (`n_changing`, {n_changing_low} to {n_changing_high})".format(**shape),
-        "fail {n_gap_from_level} fewer (`n_gap_from_level`), which leaves {n_gap_from_form}".format(**gap),
+        "{n_gap_from_level} fewer fail (`n_gap_from_level`). That leaves {n_gap_from_form}".format(**gap),
         "| {n_failing} | {n_pass_by_slowing} | {n_pass_by_speeding_up} |".format(
             **loophole.filter(baseline="surface").row(0, named=True)
         ),

@@ -31,7 +31,7 @@ def test_random_error_in_speed_lowers_e_and_the_run_says_so():
     assert fitted_e(0.02) == pytest.approx(3 * 0.05**2 / (0.05**2 + 0.02**2) - 1, abs=0.03)
     for baseline, is_said in (("surface", True), ("speed_squared", False)):
         caveats = fleets.notes(tables(FLEET, default_baselines=[baseline]), "caveat")
-        assert any("error in speeds" in caveat for caveat in caveats) == is_said
+        assert any("error in the register's speeds" in caveat for caveat in caveats) == is_said
 
 
 def test_a_default_run_gives_failure_counts_the_interval_that_resampling_gives():
