@@ -10,8 +10,9 @@ demo: install
 
 install: .venv/.installed
 
+# Three workers suit two cores, since the tests of the flows mostly wait.
 test: .venv/.installed-dev
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
