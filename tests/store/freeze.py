@@ -2,6 +2,7 @@
 
 import sys
 import tarfile
+import tomllib
 from contextlib import closing, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -30,14 +31,16 @@ def fill(folder):
     register, yearly = folder / "inbox" / "synthetic.csv", folder / "yearly.csv"
     write_sample(register, 150, 0, yearly)
     study.write_text(_STUDY)
-    run_study([yearly, register], config=study, workspace=workspace, report=False)
+    # A run would store the companion's whole path, and the inbox's settings change no result.
+    settings = tomllib.loads(_STUDY) | {"inbox": {}}
+    run_study([yearly, register], config=settings, workspace=workspace, report=False)
     (folder / "views").mkdir()
     for view in VIEWS:
         sql(workspace, f"FROM history.{view}").write_parquet(folder / "views" / f"{view}.parquet")
     with closing(duckdb.connect(workspace / "fleet.duckdb")) as analyst, suppress(WorkspaceError):
         analyst.execute("CREATE TABLE analysts_own AS SELECT 'kept' AS word")
         # The analyst's connection keeps this run pending.
-        run_study(ROOT / "data" / "published_ships.csv", config=study, workspace=workspace, report=False)
+        run_study(ROOT / "data" / "published_ships.csv", config=settings, workspace=workspace, report=False)
     assert len(list((workspace / "pending").iterdir())) == 1
 
 
