@@ -5,6 +5,8 @@ from eedi_fleet.columns.register import REGISTER
 
 PHASES = (0, 1, 2, 3)
 WHOLE_TYPE = "all"
+# A curve on fewer distinct designs than this draws a warning, and bears no finding.
+FEW_SERIES = 10
 
 RUN_ID = Column("run_id", "INTEGER", "Number of the run, rising in order of publication")
 SHIP_NO = Column("ship_no", "INTEGER", "Internal number of the ship within its run")

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
+from eedi_fleet.columns.keys import FEW_SERIES
 from eedi_fleet.report.stored import LAST_PHASE, Row, StoredRun, total
 from eedi_fleet.report.wording import span
 from eedi_fleet.text import counted
 
-# A curve on fewer distinct designs than this bears no finding.
-FEW_SERIES = 10
 FEW_SHIPS = 10
 # The share of verdicts from which a weakness of their curves is mentioned.
 _NOTABLE_SHARE = 0.02

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from eedi_fleet.columns.keys import FEW_SERIES
 from eedi_fleet.columns.names import type_words
 from eedi_fleet.report.findings.finding import (
-    FEW_SERIES,
     Finding,
     doubt_of_curves,
     interval_of_total,

@@ -6,6 +6,7 @@ import polars as pl
 
 from eedi_fleet.columns import measured, service
 from eedi_fleet.columns.frames import Row
+from eedi_fleet.columns.keys import FEW_SERIES
 from eedi_fleet.columns.limits import MRV_CREDIT, limits_of
 from eedi_fleet.columns.names import baseline_words, type_words
 from eedi_fleet.rules import cii
@@ -15,7 +16,6 @@ from eedi_fleet.study.settings.measured import CII, MeasuredSettings
 
 Tables = Mapping[str, pl.DataFrame]
 
-_FEW_SERIES = 10
 _MANY_EXTRAPOLATED_SHARE = 0.05
 # An AER this many times above or below IMO's line is more likely a slip of units than a ship.
 _DOUBTFUL_FACTOR = 10
@@ -92,9 +92,9 @@ def _coverage_warnings(tables: Tables, settings: MeasuredSettings) -> Iterator[s
 
 
 def _fit_warnings(counts: pl.DataFrame, curves: pl.DataFrame, settings: MeasuredSettings) -> Iterator[str]:
-    if len(few := curves.filter(pl.col("n_series") < _FEW_SERIES)):
+    if len(few := curves.filter(pl.col("n_series") < FEW_SERIES)):
         yield (
-            f"Some measured curves rest on fewer than {_FEW_SERIES} distinct designs: {_listed(few, settings)}. "
+            f"Some measured curves rest on fewer than {FEW_SERIES} distinct designs: {_listed(few, settings)}. "
             "Do not rely on them or on their ratings."
         )
     if len(crowded := curves.filter(pl.col("size_unit") == "passengers", pl.col("max_size") > _MOST_PASSENGERS)):

@@ -3,20 +3,20 @@
 from collections.abc import Iterator, Sequence
 from math import isnan
 
+from eedi_fleet.columns.keys import FEW_SERIES
 from eedi_fleet.columns.names import type_words
 from eedi_fleet.study.notes.digest import Digest, Extrapolation
 from eedi_fleet.study.notes.wording import listed_types
 
-_FEW_SERIES = 10
 # Fewer are the odd outliers of any fleet. They are marked all the same.
 _MANY_EXTRAPOLATED_SHARE = 0.02
 _MANY_EXTRAPOLATED = 50
 
 
 def fit_warnings(digests: Sequence[Digest]) -> Iterator[str]:
-    if few := [digest.ship_type for digest in digests if digest.fewest_series and digest.fewest_series < _FEW_SERIES]:
+    if few := [digest.ship_type for digest in digests if digest.fewest_series and digest.fewest_series < FEW_SERIES]:
         yield (
-            f"Fitted curves of {listed_types(few)} rest on fewer than {_FEW_SERIES} distinct designs, since sister "
+            f"Fitted curves of {listed_types(few)} rest on fewer than {FEW_SERIES} distinct designs, since sister "
             "ships count as one. Do not rely on them."
         )
     yield from _extrapolation(digests)
