@@ -11,7 +11,7 @@ from eedi_fleet.registers.options import FileSettings
 from eedi_fleet.registers.ships.column_doubts import column_warnings, heading_warnings
 from eedi_fleet.registers.ships.doubts import Doubts
 from eedi_fleet.registers.ships.file_reading import SpareColumn
-from eedi_fleet.registers.ships.notes_and_totals import YEAR_WITHOUT_SHIP, drop_other_rows, drop_sums
+from eedi_fleet.registers.ships.notes_and_totals import FIGURES_WITHOUT_SHIP, drop_other_rows, drop_sums
 from eedi_fleet.registers.ships.plausibility import contradictions, fleet_warnings, without_resales
 from eedi_fleet.registers.ships.ship_ids import with_ship_ids
 from eedi_fleet.registers.ships.slipped_rows import without_slipped_values
@@ -80,8 +80,8 @@ def _ship_rows(
         columns = cells_of_fields(cells, grid, settings)
         rows = typed_rows(columns, grid, settings, own_words)
     doubts.add([skipped])
-    if n_nameless := skipped.filter(reason=YEAR_WITHOUT_SHIP).height:
-        doubts.add(warnings=[f"left out {n_nameless:,} of its {n_rows:,} rows. {YEAR_WITHOUT_SHIP}"])
+    if n_nameless := skipped.filter(reason=FIGURES_WITHOUT_SHIP).height:
+        doubts.add(warnings=[f"left out {n_nameless:,} of its {n_rows:,} rows. {FIGURES_WITHOUT_SHIP}"])
     elif (n_skipped := n_rows - cells.height) > max(_MAX_NOTES, n_rows / 10):
         doubts.add(warnings=[f"{n_skipped:,} of its {n_rows:,} rows are skipped as notes or totals. See row_problems."])
     return columns, rows

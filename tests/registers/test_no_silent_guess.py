@@ -74,12 +74,16 @@ def test_a_unit_that_is_attached_to_a_mapped_heading(read_text, heading, tonnes)
     assert warned(register, f"'{heading}'") == (tonnes is None)
 
 
-@pytest.mark.parametrize("unit", ["m3", "kg", "Litres"])
+@pytest.mark.parametrize("unit", ["m3", "kg", "Litres", "m³", "lbs", "MWh"])
 def test_a_column_of_units_under_an_unknown_heading_is_asked_about(read_text, unit):
     register = read_text(year("HFO,Measured as", f"5000,{unit}"))
     assert figures(register) == [None]
     assert warned(register, "'Measured as'")
-    assert figures(read_text(year("HFO,Measured as", "5000,t"))) == pytest.approx([5000 * HFO])
+
+
+@pytest.mark.parametrize("word", ["t", "Tonnes", "USD", "daily"])
+def test_tonnes_and_words_that_are_no_unit_of_fuel_are_not_asked_about(read_text, word):
+    assert figures(read_text(year("HFO,Measured as", f"5000,{word}"))) == pytest.approx([5000 * HFO])
 
 
 def test_a_unit_in_one_row_does_not_hide_an_amount_in_another(read_text):

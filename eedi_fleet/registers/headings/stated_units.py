@@ -15,6 +15,10 @@ SCALES = {
 }
 # As abbreviations, their letters are no units: M/E is not metres, and D/G not grams.
 _ABBREVIATIONS = keys_of(["M/E", "D/G", "G/E", "M/V", "M/S"])
+# In a note or a cell, these are more likely about prices, shares or a ship's dimensions.
+OF_OTHER_THINGS = ("%", "USD", "EUR", "g", "months", "m", "metres", "meters")
+# These are units only where one is expected. Elsewhere they may be part of a name or a sentence.
+ALSO_WORDS = keys_of(["k", "l", "lt", "kl", "mi", "toe", "gal", "MJ", "TJ", "mill", "day", "daily", "volume"])
 # No ordinary word ends in one of these, so they are units in `VLSFOm3` and `Distkm` too.
 _ATTACHED_UNIT = re.compile(
     r"(?:(?i:m[3³]|cbm|kgs?|kms?|lbs|ltrs?|lit(?:re|er)s?|bbls?|[mgt]j|[kmg]wh|mmbtu)|(?<=[A-Z\d])kt)(?![a-z])"
@@ -41,6 +45,14 @@ def stated_unit(text: str, field: Field) -> StatedUnit:
         factors = [*scales, unit]
         return StatedUnit(Unit(" ".join(each.name for each in factors), prod(each.factor for each in factors)))
     return StatedUnit(units[0] if units else None)
+
+
+def is_another_unit(word: str, field: Field) -> bool:
+    """Whether a word on its own is plainly a unit of the field's quantity, and not the field's own unit."""
+    key = spelling_key(word)
+    if key in ALSO_WORDS or key in keys_of(OF_OTHER_THINGS):
+        return False
+    return key in inconvertible_units(field.quantity) or field.units.get(key, field.own_unit) != field.own_unit
 
 
 def with_units_apart(text: str) -> str:

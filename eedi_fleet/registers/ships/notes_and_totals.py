@@ -15,7 +15,7 @@ from eedi_fleet.registers.values.field_columns import LABEL
 from eedi_fleet.registers.values.identifiers import IMO_NUMBER
 from eedi_fleet.registers.values.problems import NO_PROBLEMS, problem_rows
 from eedi_fleet.registers.vocabulary import keys_of, spelling_key
-from eedi_fleet.registers.vocabulary.fields import FIGURES, IDENTITY, MEASURES, YEAR
+from eedi_fleet.registers.vocabulary.fields import FIGURES, IDENTITY, MEASURES, PART, YEAR
 
 _LABELS = (LABEL, *IDENTITY)
 _TOTAL_WORD = (
@@ -28,7 +28,9 @@ _GROUP_TOTAL = (
     rf"(?i)^{_TOTAL_WORD}\b|\b{_TOTAL_WORD}:?$"
     r"|^(?:min|max|minimum|maximum|std\.? ?dev\.?|standard deviation|(?:all|[0-9,.]+) (?:ships|vessels)):?$"
 )
-YEAR_WITHOUT_SHIP = "A year with no IMO number, id or name is a total or a gap. Name the ship in each of its rows."
+FIGURES_WITHOUT_SHIP = (
+    "Yearly figures with no IMO number, id or name are a total or a gap. Name the ship in each of its rows."
+)
 # A footnote's mark, a label such as "Source:", or a sentence.
 _NOTE = r"^[#*†©¹²³]|^[(\[]\d[)\]]|:(?: |$)|(?:\S+ ){6}"
 
@@ -102,6 +104,7 @@ def _why_no_ship(suspects: pl.DataFrame, row: _Row, grid: Grid) -> pl.Expr:
     """The reason for skipping each row, or none for a ship."""
     naming = (*IDENTITY, "ship_type")
     is_nameless = ~row.has(*naming) if set(naming) & set(row.names) else pl.lit(False)
+    parts = (PART, "fuel", "consumer") if grid.header.is_own_yearly_table else ()
     return (
         pl.when(row.has(YEAR, pattern=_TOTAL))
         .then(pl.lit("A total over the ship's other rows."))
@@ -113,8 +116,8 @@ def _why_no_ship(suspects: pl.DataFrame, row: _Row, grid: Grid) -> pl.Expr:
         .then(pl.lit("A total or an average, not a ship."))
         .when(_is_note(row))
         .then(pl.lit("A note, not a ship."))
-        .when(is_nameless & row.has(YEAR))
-        .then(pl.lit(YEAR_WITHOUT_SHIP))
+        .when(is_nameless & row.has(YEAR, *parts))
+        .then(pl.lit(FIGURES_WITHOUT_SHIP))
         .when(is_nameless)
         .then(pl.lit("Has no IMO number, id, name or type, so it is a total or no ship."))
     )

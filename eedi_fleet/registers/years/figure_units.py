@@ -6,22 +6,24 @@ from collections.abc import Iterator, Mapping
 import polars as pl
 
 from eedi_fleet.registers.headings.header import Header, Match
-from eedi_fleet.registers.headings.stated_units import SCALES, inconvertible_units, stated_unit
+from eedi_fleet.registers.headings.stated_units import (
+    ALSO_WORDS,
+    OF_OTHER_THINGS,
+    SCALES,
+    inconvertible_units,
+    stated_unit,
+)
 from eedi_fleet.registers.options import FileSettings
 from eedi_fleet.registers.ships.doubts import Doubts
 from eedi_fleet.registers.values.amounts import NONE_BURNT
 from eedi_fleet.registers.values.cells import Cells
 from eedi_fleet.registers.values.problems import problem_rows
-from eedi_fleet.registers.vocabulary import keys_of, spelling_key
+from eedi_fleet.registers.vocabulary import spelling_key
 from eedi_fleet.registers.vocabulary.fields import ADDITIVE_FIGURES, BURNT, FUEL_AMOUNTS, Field
 from eedi_fleet.registers.years.fuel_burnt import without_co2
 
 # Where a title or a note states a unit: after `in`, or in brackets.
 _UNIT_IN_NOTE = re.compile(r"(?i)\b(?:in|units?:?)\s+((?:[^\s,;()]+\s?){1,3})|[(\[](.*?)[)\]]|,\s*([^\s,]+)\s*$")
-# In a note, these are more likely about prices, shares or a ship's dimensions.
-_OF_OTHER_THINGS = ("%", "USD", "EUR", "g", "months", "m", "metres", "meters")
-# These are units only where one is expected. Elsewhere they may be part of a name or a sentence.
-_ALSO_WORDS = keys_of(["k", "l", "lt", "kl", "mi", "toe", "gal", "MJ", "TJ", "mill", "day", "daily", "volume"])
 _WORD = re.compile(r"[\w/^]+")
 # `174,000 m3` is some ship's size. A year or `1000` before a unit is no such figure.
 _MEASUREMENT = re.compile(r"(?<![\w.,^])(?!(?:20\d\d|1?,?000)\b)\d+(?:[.,]\d+)* ?[^\W\d]\w*")
@@ -63,7 +65,7 @@ def _doubt(match: Match, field: Field, notes: str, states_co2: bool) -> str:
         return ""
     for quoted, words in _possible_units(notes, field):
         unit, inconvertible = stated_unit(words, field)
-        if inconvertible not in ("", *_OF_OTHER_THINGS) or unit not in (None, field.own_unit):
+        if inconvertible not in ("", *OF_OTHER_THINGS) or unit not in (None, field.own_unit):
             return (
                 f"'{match.heading}' has no unit, and a title or note says '{quoted}', so it is not used. "
                 f"If it is in one of {', '.join(field.unit_names)}, set that for {field.name} under [input.units]."
@@ -78,8 +80,8 @@ def _possible_units(notes: str, field: Field) -> Iterator[tuple[str, str]]:
     if field.quantity not in ("amount", "distance"):
         return
     # A spelling such as `km` or `m3` is a unit wherever it stands.
-    spellings = {*field.units, *inconvertible_units(field.quantity)} - _ALSO_WORDS
-    spellings |= {scale + unit for scale in SCALES.keys() - _ALSO_WORDS for unit in field.units}
+    spellings = {*field.units, *inconvertible_units(field.quantity)} - ALSO_WORDS
+    spellings |= {scale + unit for scale in SCALES.keys() - ALSO_WORDS for unit in field.units}
     words = _WORD.findall(_MEASUREMENT.sub(" ", notes))
     for length in (1, 2):
         for start in range(len(words)):

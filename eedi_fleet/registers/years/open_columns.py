@@ -9,7 +9,7 @@ import polars as pl
 from eedi_fleet.registers.faults import FileFault
 from eedi_fleet.registers.formats.grid import ROW, Grid
 from eedi_fleet.registers.headings.spare_columns import Spare, remedy_for, spare_columns
-from eedi_fleet.registers.headings.stated_units import stated_unit
+from eedi_fleet.registers.headings.stated_units import is_another_unit, stated_unit
 from eedi_fleet.registers.ships.file_reading import SpareColumn
 from eedi_fleet.registers.values.amounts import NONE_BURNT
 from eedi_fleet.registers.values.cells import Cells
@@ -28,7 +28,6 @@ _AMOUNT = "|".join(
         r"^#[A-Z/0]+[!?]$|^#N/A$",
     ]
 )
-_UNIT_OTHER_THAN_TONNES = r"(?i)^(?:m[3³]|cbm|lit(?:re|er)s?|ltrs?|kgs?|gallons?|bbls?)$"
 _DATE = r"^\d{4}-\d\d(?:$|-)|^\d\d?[-./](?:\d\d?|\pL{3})[-./]\d{2,4}$|^\d\d?/\d{4}$|^\d\d? \pL+ \d{4}$"
 
 
@@ -50,7 +49,7 @@ def account_for_columns(
     for spare, text in texts.items():
         has_number = _has_number(text)
         fate = spare.harmless_as
-        names_a_unit = text.str.contains(_UNIT_OTHER_THAN_TONNES).fill_null(False)
+        names_a_unit = is_unit_other_than_tonnes(text)
         if not fate and names_a_unit.any():
             remedy = "If it is, head it 'Fuel unit'. If not, list it under [input] ignore."
             in_doubt = text.set(~(names_a_unit | has_number), None)
@@ -71,6 +70,12 @@ def account_for_columns(
         if grid.header.headings[spare.position] or text.count():
             fates.append(SpareColumn(spare.heading, fate or "not understood, and may be a fuel"))
     return fates, [*open_columns, *_numbers_for_a_fuels_name(columns)]
+
+
+def is_unit_other_than_tonnes(text: pl.Series) -> pl.Series:
+    """The cells that hold nothing but a unit of fuel, such as `m3` or `kg`."""
+    words = text.filter(text.str.contains(r"^\pL")).unique()
+    return text.is_in([word for word in words if is_another_unit(word, FIELDS["fuel_t"])]).fill_null(False)
 
 
 def _has_number(text: pl.Series) -> pl.Series:

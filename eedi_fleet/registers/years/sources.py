@@ -34,7 +34,7 @@ def with_source(
         labels = {name: columns[name].text.str.strip_chars().str.to_lowercase() for name in names}
         rows = rows.with_columns(**{SOURCE: pl.concat_str(*labels.values(), separator="|", ignore_nulls=True)})
         if rows.select(SHIP_AND_PERIOD.is_duplicated().any()).item():
-            rows = _without_totals(rows, labels, columns, doubts)
+            rows = _without_totals(rows, labels, columns, is_continued, doubts)
     elif is_continued.any() and (fuels := {name: columns[name] for name in BURNT.values() if name in columns}):
         # A fuel that stands in two of the rows may be a correction, so those stay repeats of one another.
         is_burnt = {str(n): ~cells.text.str.contains(NONE_BURNT) for n, cells in enumerate(with_twins(fuels))}
@@ -45,7 +45,11 @@ def with_source(
 
 
 def _without_totals(
-    rows: pl.DataFrame, labels: Mapping[str, pl.Series], columns: Mapping[str, Cells], doubts: Doubts
+    rows: pl.DataFrame,
+    labels: Mapping[str, pl.Series],
+    columns: Mapping[str, Cells],
+    is_continued: pl.Series,
+    doubts: Doubts,
 ) -> pl.DataFrame:
     """The totals' amounts become zero. A period in which it is unclear what is a total loses all its amounts."""
     amounts = [name for name in (*FUEL_AMOUNTS, "co2_t") if name in columns]
@@ -58,6 +62,7 @@ def _without_totals(
     table = _marked(table, list(labels), ["period"], amounts)
     totals = [name for name in amounts if name != "co2_t" and parts_named(columns[name].heading, name).says_total]
     repeats_total = pl.any_horizontal(False, *(is_repeated(name).over("period") for name in totals))
+    table = table.with_columns(pl.col("is_unclear") | (_may_be_total_of_fleet(list(labels), amounts) & is_continued))
     is_unclear = table.select(pl.col("is_unclear").any().over("period") | repeats_total).to_series()
     rows = rows.with_columns(
         pl.when(is_unclear).then(None).when(table["is_total"]).then(0.0).otherwise(name).alias(name) for name in summed
@@ -106,6 +111,16 @@ def _marked(table: pl.DataFrame, labels: Sequence[str], group: Sequence[str], am
         | (pl.col("is_suspect") & ~is_explained)
         | (is_found & is_found.all().over(group)),
     )
+
+
+def _may_be_total_of_fleet(labels: Sequence[str], amounts: Sequence[str]) -> pl.Expr:
+    """A fleet's total names no ship, and so seems to continue the last one.
+
+    It is larger than that ship's other rows together. Its label is not known, and most ships have no such row.
+    """
+    outweighs_others = pl.any_horizontal(2 * pl.col(name) > pl.col(name).sum().over("period") for name in amounts)
+    is_rare = 2 * pl.col("period").n_unique().over(labels) <= pl.col("period").n_unique()
+    return (~pl.col("names_source") & ~pl.col("is_total") & is_rare & outweighs_others).fill_null(False)
 
 
 def _is_sum_of_others(name: str, group: Sequence[str]) -> pl.Expr:

@@ -31,7 +31,7 @@ from eedi_fleet.registers.years.fuel_burnt import (
     without_co2,
     without_co2_of_too_little_fuel,
 )
-from eedi_fleet.registers.years.open_columns import OpenColumn, account_for_columns
+from eedi_fleet.registers.years.open_columns import OpenColumn, account_for_columns, is_unit_other_than_tonnes
 from eedi_fleet.registers.years.sources import SHIP_AND_PERIOD, with_source
 from eedi_fleet.registers.years.split_columns import with_months_of_columns, without_open_sums
 from eedi_fleet.registers.years.titles import narrowed_to_title
@@ -47,7 +47,7 @@ def with_part_column(grid: Grid, settings: FileSettings) -> Grid:
     for spare in spare_columns(header):
         cells = grid.cells.get_column(str(spare.position), default=pl.Series()).drop_nulls().cast(pl.String)
         # On its own, "m3" is a unit and not the third month.
-        if cells.str.contains("(?i)^m3$").all():
+        if is_unit_other_than_tonnes(cells).all():
             continue
         if spare.harmless_as or 2 * len(cells) < grid.cells.height or not cells.str.contains(r"\pL").all():
             continue

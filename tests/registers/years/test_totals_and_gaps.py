@@ -121,6 +121,23 @@ def test_a_row_that_continues_the_ship_above(read_year, headings, line, below, c
     assert bool(register.warnings) == (co2_t is None)
 
 
+TWO_SHIPS = "Name,Reporting year,Consumer,HFO\nAlder,2023,{0},500\n,,{1},4000\nBirch,2023,{0},400\n,,{1},3000\n"
+
+
+@pytest.mark.parametrize("consumers", [("Aux", "ME"), ("Hilfsdiesel", "Hauptmaschine")])
+def test_a_fleets_total_under_an_unknown_label_is_not_added_to_the_last_ship(read_text, consumers):
+    ships = TWO_SHIPS.format(*consumers)
+    assert read_text(ships).ship_years["co2_t"].to_list() == pytest.approx([4500 * HFO, 3400 * HFO])
+    register = read_text(f"{ships},,Whole company,7900\n")
+    assert register.ship_years["co2_t"].to_list() == [pytest.approx(4500 * HFO), None]
+    assert warned(register, "one may be a total")
+
+
+def test_a_nameless_fuel_below_a_blank_line_is_asked_about(read_year):
+    register = read_year("Fuel type,Fuel (t)", "HFO,5000", below="\n,,,,MGO,900\n")
+    assert warned(register, "Name the ship in each of its rows")
+
+
 def test_a_nameless_ship_of_another_size_continues_none(read_year):
     assert read_year("Fuel type,Fuel (t)", "HFO,5000", below=",Bulker,35000,2023,MGO,900\n").ships.height == 2
 
