@@ -1,6 +1,6 @@
 """Arrays and rows to frames with a declared table's columns and types."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +33,17 @@ def whole_tables(parts: Iterable[TablePart], tables: Iterable[Table]) -> dict[st
         if table.name in frames:
             frames[table.name].append(frame)
     return {name: pl.concat(pieces) for name, pieces in frames.items()}
+
+
+def in_larger_parts(parts: Iterable[TablePart], least_rows: int) -> Iterator[TablePart]:
+    """The same rows in the same order within each table. Only a table's last part can have under `least_rows`."""
+    waiting: dict[Table, list[pl.DataFrame]] = {}
+    for table, frame in parts:
+        waiting.setdefault(table, []).append(frame)
+        if sum(map(len, waiting[table])) >= least_rows:
+            yield TablePart(table, pl.concat(waiting.pop(table)))
+    for table, frames in waiting.items():
+        yield TablePart(table, pl.concat(frames))
 
 
 def from_rows(table: Table, rows: Sequence[Mapping[str, Any]]) -> pl.DataFrame:

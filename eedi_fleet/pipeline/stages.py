@@ -3,7 +3,8 @@
 readings ─► join_files ─► snapshot ─► study_fleet ─► staged tables ─► publish_results ─► run id ─► write_report
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -12,7 +13,7 @@ import polars as pl
 
 import eedi_fleet
 from eedi_fleet.columns.catalogue import STORED
-from eedi_fleet.columns.frames import TablePart, from_rows, whole_tables
+from eedi_fleet.columns.frames import TablePart, from_rows, in_larger_parts, whole_tables
 from eedi_fleet.columns.notes import Note, Topic, note_table
 from eedi_fleet.columns.register import ROW_PROBLEMS
 from eedi_fleet.columns.runs import INPUTS, RUNS
@@ -23,6 +24,7 @@ from eedi_fleet.pipeline.plan import RunPlan, study_key
 from eedi_fleet.pipeline.result import RESULT_TABLES
 from eedi_fleet.pipeline.upkeep import announce, write_workspace_report
 from eedi_fleet.registers.read import FileReading, Register, Source, join_readings
+from eedi_fleet.store.editing import blank_database
 from eedi_fleet.store.publishing import Published, publish
 from eedi_fleet.store.reading import open_results
 from eedi_fleet.store.staging import Manifest, StagedRun
@@ -31,6 +33,9 @@ from eedi_fleet.study.jobs import JobRunner, run_on_threads
 from eedi_fleet.study.measured_method import study_years
 from eedi_fleet.study.method import study
 from eedi_fleet.text import counted
+
+# Each ship type gives a part of some thirty tables. A file for each would cost more than the study of a small fleet.
+_LEAST_ROWS_IN_A_FILE = 20_000
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,8 @@ class StagedTables:
     staged: StagedRun
     # The few small tables that the caller of the run gets back.
     for_caller: dict[str, pl.DataFrame]
+    # In a workspace's first run, the empty database that the tables will go into.
+    blank_database: Path | None
 
 
 def join_files(plan: RunPlan, readings: Sequence[FileReading], draft_folder: Path) -> Snapshot:
@@ -92,17 +99,16 @@ def study_fleet(plan: RunPlan, snapshot: Snapshot, run_jobs: JobRunner = run_on_
         + (f", with {resamples:,} resamples" if resamples else "")
     )
     _discard_earlier_attempt(staged)
-    for_caller = []
-    for part in chain(
+    parts = chain(
         _provenance(plan, config, snapshot),
         [note_table([*snapshot.notes, *index_notes])],
         study(ships, config, run_jobs),
         study_years(snapshot.ship_years, ships, config, run_jobs),
-    ):
-        staged.add_part(part.table.name, part.frame)
-        if part.table in RESULT_TABLES:
-            for_caller.append(part)
-    return StagedTables(staged, whole_tables(for_caller, RESULT_TABLES))
+    )
+    with ThreadPoolExecutor(max_workers=1) as meanwhile:
+        blank = meanwhile.submit(blank_database, plan.workspace, staged.folder.parent)
+        for_caller = _stage(parts, staged)
+    return StagedTables(staged, for_caller, blank.result())
 
 
 def publish_results(plan: RunPlan, tables: StagedTables) -> Published:
@@ -110,9 +116,8 @@ def publish_results(plan: RunPlan, tables: StagedTables) -> Published:
     plan.progress(f"Publishing to {plan.workspace.database}")
     # After a failed attempt the run is already among the pending ones.
     staged = tables.staged if tables.staged.folder.exists() else None
-    published = {
-        run.run_key: run for run in publish(plan.workspace, plan.config.operation.wait_seconds, staged, plan.progress)
-    }
+    runs = publish(plan.workspace, plan.config.operation.wait_seconds, staged, plan.progress, tables.blank_database)
+    published = {run.run_key: run for run in runs}
     this_run = published.pop(plan.run_key, None)
     announce(published.values(), plan.progress)
     return this_run or _published_by_another_process(plan)
@@ -166,6 +171,16 @@ def _provenance(plan: RunPlan, config: StudyConfig, snapshot: Snapshot) -> Itera
     yield TablePart.of_rows(RUNS, [run])
     yield TablePart(INPUTS, snapshot.inputs)
     yield TablePart(ROW_PROBLEMS, snapshot.problems)
+
+
+def _stage(parts: Iterable[TablePart], staged: StagedRun) -> dict[str, pl.DataFrame]:
+    """Write the parts as they come, and give the tables that the caller of the run gets back."""
+    for_caller = []
+    for part in in_larger_parts(parts, _LEAST_ROWS_IN_A_FILE):
+        staged.add_part(part.table.name, part.frame)
+        if part.table in RESULT_TABLES:
+            for_caller.append(part)
+    return whole_tables(for_caller, RESULT_TABLES)
 
 
 def _discard_earlier_attempt(staged: StagedRun) -> None:

@@ -21,12 +21,21 @@ LAST_PHASE = LATEST_PHASE
 # Views that are slow to work out in a large fleet, and the tables in which a study stores their rows.
 _STORED_TWINS = {"loophole_summary": "stored.loophole_counts", "build_year_trend": "stored.build_years"}
 
+# The columns of ship_results that are counted. The view also looks up ratings and files, which takes far longer.
+_STORED_OWN_VERDICTS = """(
+    SELECT
+        s.*, own_index_source AS index_source, own_turned_by_ropax_power AS turned_by_ropax_power, verdict, reason,
+        CASE WHEN own_index_source = 'reported_eedi' THEN 'certified' WHEN own_index_value > 0 THEN 'estimated' END
+            AS index_basis
+    FROM stored.ships AS s JOIN stored.outcomes AS o ON o.run_id = s.run_id AND o.outcome = s.own_outcome)"""
+
 # What to read where it is not the whole view. Binding parameters would make DuckDB import pandas.
 _QUERIES = {
     "types": """
         SELECT ship_type, count(*) AS n_ships, min(ship_no) AS first_ship_no,
             count(minimum_power_kw) > 0 AS has_minimum_power,
             count(*) FILTER (mcr_kw < minimum_power_kw) AS n_underpowered,
+            count(own_outcome) > 0 AS has_own_outcomes,
             bool_or(size IS DISTINCT FROM dwt_t) AS sized_by_gt
         FROM stored.ships WHERE {run} GROUP BY ALL""",
     "reasons": """
@@ -42,7 +51,7 @@ _QUERIES = {
         SELECT ship_type, own_phase, index_basis, index_source, verdict, reason, count(*) AS n_ships,
             count(*) FILTER (own_phase_is_lower_bound OR own_phase_is_upper_bound) AS n_phase_uncertain,
             count(*) FILTER (turned_by_ropax_power) AS n_turned_by_ropax_power
-        FROM history.ship_results WHERE {run} GROUP BY ALL""",
+        FROM {source} WHERE {run} GROUP BY ALL""",
     "year_totals": """
         SELECT year, count(*) AS n_ships, sum(round(co2_t)) AS co2_t, count(eeoi) AS n_eeoi, count(aer) AS n_aer
         FROM history.ship_years WHERE {run} GROUP BY ALL""",
@@ -138,8 +147,8 @@ class StoredRun:
     def rows(self, view: str) -> list[Row]:
         """A view's rows in the study's order of ship types and baselines, and then by their other columns."""
         if view not in self._views:
-            sql = _QUERIES.get(view, f"SELECT * FROM {self._source(view)} WHERE {{run}}")
-            rows = self.query(sql.format(run="{run}", **SQL_TERMS) + " ORDER BY ALL")
+            sql = _QUERIES.get(view, "SELECT * FROM {source} WHERE {run}")
+            rows = self.query(sql.format(run="{run}", source=self._source(view), **SQL_TERMS) + " ORDER BY ALL")
             self._views[view] = sorted(rows, key=self._position)
         return self._views[view]
 
@@ -251,6 +260,10 @@ class StoredRun:
         return all(row["label"] is None for row in self.baselines.values())
 
     def _source(self, view: str) -> str:
+        """Where a view's rows are quickest to get. An older run has some of them only through the view itself."""
+        if view == "own_verdicts":
+            is_stored = all(row["has_own_outcomes"] for row in self.types.values())
+            return _STORED_OWN_VERDICTS if is_stored else "history.ship_results"
         return _STORED_TWINS[view] if view in _STORED_TWINS and not self.is_of_first_release else f"history.{view}"
 
     def _label(self, baseline: str) -> str | None:

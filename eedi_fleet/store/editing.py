@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -22,14 +23,18 @@ _COPY_BUFFER_BYTES = 4 * 2**20
 
 
 @contextmanager
-def editing(workspace: Workspace, wait_seconds: float, progress: Callable[[str], None]) -> Iterator[Connection]:
+def editing(
+    workspace: Workspace, wait_seconds: float, progress: Callable[[str], None], blank: Path | None = None
+) -> Iterator[Connection]:
     """A connection to an up-to-date schema, whose changes all appear after the block, or none.
 
-    The caller holds the lock on `pending`.
+    The caller holds the lock on `pending`. A workspace that has no database yet starts from `blank`, if it is given.
     """
     try:
         with workspace.draft_folder() as folder, ExitStack() as stack:
             copy = stack.enter_context(_replacement(workspace, folder / "fleet.duckdb", wait_seconds))
+            if blank and not copy.exists():
+                shutil.copyfile(blank, copy)
             connection = stack.enter_context(attached(copy, read_only=False, spill_folder=folder / "spill"))
             was = schema_state(connection, workspace)
             warnings = [] if was is SchemaState.CURRENT else upgrade(connection, workspace)
@@ -46,6 +51,24 @@ def editing(workspace: Workspace, wait_seconds: float, progress: Callable[[str],
         progress(f"Upgraded {workspace.database} for this version of eedi-fleet")
     for warning in warnings:
         progress(WarningLine.of(warning))
+
+
+def blank_database(workspace: Workspace, draft_folder: Path) -> Path | None:
+    """Make a database that has every table and view, and no run. None if that fails, or if the workspace needs none.
+
+    It takes about a second, so a first run has it made while the ships are studied.
+    """
+    if workspace.database.exists():
+        return None
+    path = draft_folder / f"blank-{uuid.uuid4().hex}.duckdb"
+    try:
+        with attached(path, read_only=False) as connection:
+            upgrade(connection, workspace)
+            connection.execute("CHECKPOINT fleet")
+    except (OSError, duckdb.Error):
+        # `editing` will try again, and say what is wrong.
+        return None
+    return path
 
 
 def finish_upgrade(workspace: Workspace) -> None:

@@ -34,12 +34,16 @@ class Published(NamedTuple):
 
 
 def publish(
-    workspace: Workspace, wait_seconds: float, finished: StagedRun | None = None, progress: Progress = lambda _: None
+    workspace: Workspace,
+    wait_seconds: float,
+    finished: StagedRun | None = None,
+    progress: Progress = lambda _: None,
+    blank: Path | None = None,
 ) -> list[Published]:
     """Publish the pending runs, oldest first, with `finished` among them, and upgrade a database that needs it.
 
     A run's drift is kept as an alert, whoever publishes it. If the database cannot be written the runs all stay
-    pending, and the error says so.
+    pending, and the error says so. `blank` is the result of `blank_database`, if one was made ahead.
     """
     if finished is None:
         state = check_workspace(workspace)
@@ -54,7 +58,7 @@ def publish(
         # Another process may have done it all while we waited for the lock.
         if not workspace.pending_runs() and check_workspace(workspace) is not SchemaState.STALE:
             return []
-        return _publish_pending(workspace, wait_seconds, progress)
+        return _publish_pending(workspace, wait_seconds, progress, blank)
 
 
 def upgrade_now(workspace: Workspace, wait_seconds: float, progress: Progress) -> None:
@@ -64,10 +68,13 @@ def upgrade_now(workspace: Workspace, wait_seconds: float, progress: Progress) -
             _publish_pending(workspace, wait_seconds, progress)
 
 
-def _publish_pending(workspace: Workspace, wait_seconds: float, progress: Progress) -> list[Published]:
+def _publish_pending(
+    workspace: Workspace, wait_seconds: float, progress: Progress, blank: Path | None = None
+) -> list[Published]:
     runs = {staged: staged.manifest() for staged in map(StagedRun, workspace.pending_runs())}
     try:
-        return _publish_all(workspace, runs, wait_seconds, progress)
+        with editing(workspace, wait_seconds, progress, blank) as connection:
+            published = _insert_all(connection, workspace, runs)
     except (WorkspaceError, OSError) as error:
         kind = type(error) if isinstance(error, WorkspaceError) else WorkspaceError
         cause = cannot_write(workspace.database, error) if isinstance(error, OSError) else error
@@ -79,6 +86,11 @@ def _publish_pending(workspace: Workspace, wait_seconds: float, progress: Progre
         else:
             outlook = "the workspace is not upgraded yet, and can be read as it is."
         raise kind(f"{cause}\nNothing is lost: {outlook}") from error
+    for staged in runs:
+        # One that we may not move does no harm: it is known by its key, and never published twice.
+        with suppress(PermissionError):
+            discard(staged.folder)
+    return published
 
 
 def _make_pending(workspace: Workspace, finished: StagedRun) -> None:
@@ -89,23 +101,16 @@ def _make_pending(workspace: Workspace, finished: StagedRun) -> None:
         raise WorkspaceError(cannot_write(workspace.pending, error)) from error
 
 
-def _publish_all(
-    workspace: Workspace, runs: dict[StagedRun, Manifest], wait_seconds: float, progress: Progress
-) -> list[Published]:
-    with editing(workspace, wait_seconds, progress) as connection:
-        published = [_insert(connection, staged, manifest) for staged, manifest in runs.items()]
-        # Before the database is replaced, so that no run is ever in it without its alert.
-        for run in published:
-            if run.drift:
-                lines = [f"Run {run.run_id}: {text}" for text in run.drift]
-                keep_alert(workspace, Alert("drift", lines, run_key=run.run_key))
-        for staged, manifest in runs.items():
-            if staged.snapshot.exists():
-                _keep_snapshot(workspace, staged.snapshot, workspace.root / manifest.snapshot)
-    for staged in runs:
-        # One that we may not move does no harm: it is known by its key, and never published twice.
-        with suppress(PermissionError):
-            discard(staged.folder)
+def _insert_all(connection: Connection, workspace: Workspace, runs: dict[StagedRun, Manifest]) -> list[Published]:
+    published = [_insert(connection, staged, manifest) for staged, manifest in runs.items()]
+    # Before the database is replaced, so that no run is ever in it without its alert.
+    for run in published:
+        if run.drift:
+            lines = [f"Run {run.run_id}: {text}" for text in run.drift]
+            keep_alert(workspace, Alert("drift", lines, run_key=run.run_key))
+    for staged, manifest in runs.items():
+        if staged.snapshot.exists():
+            _keep_snapshot(workspace, staged.snapshot, workspace.root / manifest.snapshot)
     return published
 
 
