@@ -22,7 +22,7 @@ def sample(
     seed: Annotated[int, Option(min=0, metavar="S", help="The same seed gives the same ships.")] = 0,
     yearly: Annotated[Path | None, Option(metavar="FILE", help="Also write invented yearly CO2 figures here.")] = None,
     layout: Annotated[
-        Layout, Option(help="imo-eedi is a stand-in for IMO's EEDI database, as .xlsx.")
+        Layout, Option(metavar="register|imo-eedi", help="imo-eedi is a stand-in for IMO's EEDI database, as .xlsx.")
     ] = Layout.REGISTER,
 ) -> None:
     """Write a synthetic register that looks like a fleet."""

@@ -28,5 +28,9 @@ def test_each_command_is_listed_with_its_whole_description(words, group):
         assert " ".join([name, *command.help.split("\n\n")[0].split()]) in listing
 
 
+def test_an_option_with_choices_names_them():
+    assert "--layout register|imo-eedi" in help_of("sample")
+
+
 def test_commands_are_grouped_by_what_they_are_for():
     assert re.search(r"Study a fleet:\n  run .*Look at the results:.*Run unattended:\n  inbox ", help_of(), re.DOTALL)
