@@ -65,6 +65,7 @@ def calibrate(
     first = next(iter(tables))
     others = " (--baseline NAME gives another's)" if len(tables) > 1 else ""
     say(f"\n# For {stored.words(first)}{others}. Add this to the run's study file and run again.")
+    say("# If it has this table already, as an exported one does, set the values there.")
     say(tables[first].rstrip())
 
 

@@ -60,6 +60,8 @@ def test_the_printed_table_applies_the_reductions(calibrate, baseline):
     output = calibrate("--fail-pct", 80, "--baseline", baseline)
     found = calibrate("--fail-pct", 80, "--json")
     table = tomllib.loads(output[output.index("# For") :])
+    # An exported study file has the table already, and TOML refuses a second one.
+    assert "If it has this table already" in output
     assert table == tomllib.loads(found["study_file"][baseline])
     counts = tables(FLEET, default_baselines=BASELINES, **table)["phase_counts"].filter(baseline=baseline, phase=3)
     promised = [row for row in found["reductions"] if row["baseline"] == baseline]
