@@ -75,20 +75,22 @@ _UNROUNDED_E = (
     Field("Corrected e from", "e_unrounded_low", _THOUSANDTHS),
     Field("Corrected e to", "e_unrounded_high", _THOUSANDTHS),
 )
+_SIZE_CAP = Field("Size cap", "size_cap", _WHOLE)
 _FIT = (Field("Ships fitted", "n_fitted", _WHOLE), Field("Outliers", "n_outliers", _WHOLE), Field("Note", "note"))
 _CURVE_FORM = "index = a · size^−c · speed^e. 'From' and 'to' are the ends of a confidence interval."
 
 _TABLES = (
     BriefSheet(
         "curves",
-        f"The curves for designs: {_CURVE_FORM} A corrected e allows for speeds that were rounded.",
+        f"The curves for designs: {_CURVE_FORM} A corrected e allows for speeds that were rounded. "
+        "A size above the cap counts as the cap.",
         "baselines",
-        (_TYPE, _BASELINE, Field("Group", "fit_group"), *_CURVE, *_UNROUNDED_E, *_FIT),
+        (_TYPE, _BASELINE, Field("Group", "fit_group"), *_CURVE, *_UNROUNDED_E, _SIZE_CAP, *_FIT),
         order_by="fit_group",
     ),
     BriefSheet(
         "counts",
-        "The ships that would fail each phase, on the study's index, if that phase bound them all.",
+        "The ships that would fail each phase, on each baseline's index, if that phase bound them all.",
         "phase_counts",
         (
             _TYPE,

@@ -55,6 +55,7 @@ def test_it_has_the_findings_the_ships_the_curves_and_the_counts(workspace, tmp_
 
     curves = {(row["Ship type"], row["Baseline"]): row for row in records(book["curves"])}
     assert (curves["Tankers", "IMO's line"]["a"], curves["Tankers", "IMO's line"]["c"]) == (1218.8, 0.488)
+    assert curves["Bulk carriers", "IMO's line"]["Size cap"] == 279_000
     counts = [row for row in records(book["counts"]) if (row["Baseline"], row["Phase"]) == ("IMO's line", 3)]
     assert sum(row["Assessed"] + row["No requirement"] + row["Lacking data"] for row in counts) == 202
     emitted_t = sum(row["CO2 (t)"] for row in records(book["emissions"]))
