@@ -51,7 +51,7 @@ def explain_design(ship: Row, index_settings: dict[str, Row], rows: ShipRows) ->
     if is_certified:
         introduction += "These trials are no verdict on a ship with a certified EEDI."
     else:
-        introduction += "Only IMO's line in its own phase binds it."
+        introduction += "These trials use the study's indices and reductions. Its verdict is the one at the top."
     yield f"{introduction}\nRequired = the reference less the reduction. An index above that does not meet it."
     cells = [_trial_cells(row, is_certified) for row in trials]
     yield text_table([*_FIGURES, "result", "reason"], cells, left=len(_FIGURES) + 2)
@@ -91,7 +91,9 @@ def _indices(ship: Row, settings: dict[str, Row], rows: ShipRows) -> Iterator[st
 
 
 def _stated_kind(ship: Row, value: float) -> str:
-    return {ship["reported_eiv"]: "EIV", ship["reported_eedi"]: "EEDI"}.get(value, "kind unstated")
+    if value == ship["reported_eedi"]:
+        return "EEDI"
+    return "EIV" if value == ship["reported_eiv"] else "kind unstated"
 
 
 def _engine_index(ship: Row, name: str, index: Row, stored_value: float) -> Iterator[str]:

@@ -39,6 +39,12 @@ def test_a_verdict_on_an_estimate_says_so(explain):
     assert "an estimate" in verdict
 
 
+def test_no_trial_is_said_to_bind_the_ship(explain):
+    """A study may give IMO's line other reductions or another index, and the trial in its own phase then differs."""
+    text = explain("ESTIMATED")
+    assert "binds" not in text and "Its verdict is the one at the top." in text
+
+
 def test_a_ferrys_corrections_are_named_and_its_unsafe_verdicts_marked(explain):
     text = explain("FERRY")
     assert f"f_cRoPax = {(5_500 / 35_000 / 0.25) ** -0.8:.7g}" in text
