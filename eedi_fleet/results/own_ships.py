@@ -26,7 +26,7 @@ class OwnShips(NamedTuple):
 
     title: str
     headings: list[str]
-    # The cells of each ship, by its ship_id. Ships that fail or are rated D or E come first, and then by name.
+    # The cells of each ship, by its ship_id. The ships that need attention come first.
     rows: dict[str, list[str]]
     # How to read the columns, a sentence or two each.
     notes: list[str]
@@ -50,8 +50,8 @@ def own_ships(run: StoredRun) -> OwnShips | None:
     }
     shown = {heading: cells for heading, cells in columns.items() if set(cells) != {UNKNOWN}}
     rows = {ship["ship_id"]: [cells[at] for cells in shown.values()] for at, ship in enumerate(ships)}
-    files = small_files(run)
-    title = f"{counted(len(ships))} in {listed(files) if files else 'this run'}"
+    source = "this run" if len(ships) == run.header["n_ships"] else listed(_small_files(run))
+    title = f"{counted(len(ships))} in {source}"
     return OwnShips(title, list(shown), rows, _notes(run, ships, shown))
 
 
@@ -59,7 +59,7 @@ def own_ship_ids(run: StoredRun) -> list[str]:
     """Every ship of a small run, or those of small files beside public ones, by name. Else none."""
     if run.header["n_ships"] <= MOST_SHIPS_ALONE:
         condition = "true"
-    elif files := small_files(run):
+    elif files := _small_files(run):
         condition = _listed_in(run, files)
     else:
         return []
@@ -67,7 +67,7 @@ def own_ship_ids(run: StoredRun) -> list[str]:
     return [row["ship_id"] for row in rows]
 
 
-def small_files(run: StoredRun) -> list[str]:
+def _small_files(run: StoredRun) -> list[str]:
     """The names of the user's own files, if they hold few ships beside those of public files."""
     own = [row for row in run.rows("inputs") if row["layout"] not in _PUBLIC_LAYOUTS]
     is_beside_public = len(own) < len(run.rows("inputs"))
@@ -96,8 +96,12 @@ def _order(ship: Row) -> tuple[int, str]:
     """The ships that need attention, then those with an EEDI verdict, those with a rating, and the rest."""
     ratings = {ship["cii_rating"], ship["peer_rating"]} - {None}
     fails = ship["verdict"] == "fail" or (ship["eexi_verdict"], ship["eexi_basis"]) == ("fail", "reported")
-    groups = [fails or bool(ratings & _POOR_RATINGS), ship["verdict"] == "pass", bool(ratings), True]
-    return groups.index(True), ship["name"] or ship["ship_id"]
+    name = ship["name"] or ship["ship_id"]
+    if fails or ratings & _POOR_RATINGS:
+        return 0, name
+    if ship["verdict"] == "pass":
+        return 1, name
+    return 2 if ratings else 3, name
 
 
 def _eedi_cell(ship: Row) -> str:
@@ -137,7 +141,7 @@ def _peers_in_service(run: StoredRun, ships: list[Row], of_these: str) -> dict[s
 
 def _peers_by_design(run: StoredRun, of_these: str) -> dict[str, str]:
     """How far each ship stands from the study's first fitted curve, where enough designs bear that."""
-    baseline = next(filter(run.is_fitted, run.baselines), None)
+    baseline = _first_fitted(run)
     curves = grouped(where(run.rows("baselines"), baseline=baseline), "ship_type")
     n_peers = {name: total(own, "n_fitted") for name, own in curves.items() if not any(map(is_thin, own))}
     if baseline is None or not n_peers:
@@ -150,6 +154,10 @@ def _peers_by_design(run: StoredRun, of_these: str) -> dict[str, str]:
     return {row["ship_id"]: _beside(row, n_peers[row["ship_type"]]) for row in rows if row["ship_type"] in n_peers}
 
 
+def _first_fitted(run: StoredRun) -> str | None:
+    return next(filter(run.is_fitted, run.baselines), None)
+
+
 def _beside(row: Row, n_peers: int) -> str:
     gap_pct = 100 * (row["index_value"] / row["reference_value"] - 1)
     return f"{number(gap_pct, '+z.0f')}% among {n_peers:,}"
@@ -159,6 +167,8 @@ def _notes(run: StoredRun, ships: list[Row], shown: dict[str, list[str]]) -> lis
     notes = []
     if {"Peers in service", "Peers by design"} & shown.keys():
         notes.append("Peers are the run's ships of the same type: +10% is 10% more CO2 than is usual at that size.")
+    if "Peers by design" in shown and (baseline := _first_fitted(run)) and run.uses_speed(baseline):
+        notes.append(f"By design, the gap is to {run.words(baseline)}, which also allows for the ship's speed.")
     if own := [name for name in run.own_ratings if where(ships, peer_baseline=name)]:
         notes.append(f"Under {listed(map(run.words, own))}, the gap is to that baseline's own curve and index.")
     if any(ship["eexi_verdict"] == "fail" and _EEXI_LABELS[ship["eexi_basis"]] == "estimate" for ship in ships):

@@ -28,7 +28,7 @@ def _what_was_read(run: StoredRun) -> str:
 
 
 def _caveats(run: StoredRun) -> list[str]:
-    """That on the ro-ro lines is left to the tables that show them, unless the run is about such ships."""
+    """The run's caveats. The one on the ro-ro lines is left out, unless the run is mainly about such ships."""
     notes = run.query("SELECT * FROM stored.notes WHERE {run} AND kind = 'caveat' ORDER BY rowid")
     ship_type = focus(run).ship_type
     return [
@@ -46,5 +46,6 @@ def _own_ships(run: StoredRun) -> str:
     lines = [f"{ships.title}:", text_table(ships.headings, rows[:MOST_SHIPS_ALONE], left=len(ships.headings))]
     if len(rows) > MOST_SHIPS_ALONE:
         n_more = len(rows) - MOST_SHIPS_ALONE
-        lines.append(f"Ships that fail or are rated D or E come first. The view ship_results has {n_more:,} more.")
+        order = "Ships that fail the EEDI or a stated EEXI, or are rated D or E, come first."
+        lines.append(f"{order} The view ship_results has {n_more:,} more.")
     return "\n".join([*lines, *ships.notes])

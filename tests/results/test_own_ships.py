@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 import pytest
 
+from eedi_fleet.results import own_ships
 from tests.fleets import arrays, mcr_for_eiv, planted_fleet
-from tests.results.runs import imo_tanker_line, in_phase_1, numbers_in, studied
+from tests.results.runs import imo_tanker_line, in_phase_1, numbers_in, opened, studied
 
 pytestmark = pytest.mark.slow
 
@@ -47,10 +48,19 @@ def test_a_ship_stands_beside_the_line_of_its_peers(tmp_path):
     assert said.own_ships.headings[-1] == "Peers by design"
     # The outlier filter leaves it out of the line.
     assert next(iter(said.own_ships.rows.values()))[-1] == "+50% among 20"
+    assert "speed" not in " ".join(said.own_ships.notes)
+
+
+def test_ships_that_only_a_surface_can_judge(tmp_path):
+    """IMO's ro-ro line needs the hull's dimensions, which these lack. Their dates put them in phase 1."""
+    ships = in_phase_1(planted_fleet(n_series=25)).with_columns(ship_type=pl.lit("roro_cargo"))
+    said = studied(tmp_path, ships, default_baselines=["imo", "surface"])
+    assert said.found["failures"].claim.startswith("No ship could be judged in its own phase, but")
+    assert "also allows for the ship's speed" in " ".join(said.own_ships.notes)
 
 
 @pytest.mark.parametrize("own_file_first", [True, False])
-def test_a_small_file_comes_before_the_eu_s_ships_beside_its_peers(tmp_path, own_file_first):
+def test_a_small_file_comes_before_the_eu_s_ships_beside_its_peers(tmp_path, monkeypatch, own_file_first):
     """The first ship emits 50% more than the line of the 200 for its cargo, and the second 30% less."""
     random = np.random.default_rng(0)
     numbers = [with_check_digit(900_000 + at) for at in range(200)]
@@ -77,3 +87,8 @@ def test_a_small_file_comes_before_the_eu_s_ships_beside_its_peers(tmp_path, own
         assert numbers_in(peers[name]) == [2023, pytest.approx(gap_pct, abs=1), 200]
     assert said.keys[0] == "compliance"
     assert len(said.keys) > 1
+
+    # A run so small that every ship is listed does not credit them all to the small file.
+    monkeypatch.setattr(own_ships, "MOST_SHIPS_ALONE", 200)
+    with opened(said.workspace) as run:
+        assert own_ships.own_ships(run).title == "200 ships in this run"

@@ -136,14 +136,19 @@ def _not_counted(run: StoredRun) -> str:
 
 
 def as_if_bound(run: StoredRun) -> Finding | None:
-    """How the ships would fare in the last phase. It is asked if none is bound, or if the study sets its own limits."""
+    """How the ships would fare in the last phase. It is asked if none has a verdict, or the study sets its limits."""
     counts = where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE)
     rows = [row for row in counts if row["n_assessed"]]
     if not rows or (run.own_verdicts and not _sets_own_reductions(run)):
         return None
     n_ships, ship_types = total(rows, "n_assessed"), list(grouped(rows, "ship_type"))
     phase = f"the study's own phase {LAST_PHASE}" if _sets_own_reductions(run) else f"phase {LAST_PHASE}"
-    opening = "Counting ships of every age," if run.own_verdicts else "No phase is known to bind these ships, but"
+    if run.own_verdicts:
+        opening = "Counting ships of every age,"
+    elif any(row["own_phase"] is not None for row in where(run.rows("own_verdicts"), verdict="not_assessed")):
+        opening = "No ship could be judged in its own phase, but"
+    else:
+        opening = "No phase is known to bind these ships, but"
     claim = (
         f"{opening} {part_of(total(rows, 'n_failing'), n_ships, only_type(rows))} would fail {phase} "
         f"under {run.words(run.leader)}, on {run.index_words(run.leader)}."
