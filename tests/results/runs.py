@@ -9,7 +9,6 @@ import polars as pl
 
 import eedi_fleet
 from eedi_fleet.results.findings import design_findings, findings
-from eedi_fleet.results.findings.finding import MOST_WORDS
 from eedi_fleet.results.focus import focus
 from eedi_fleet.results.own_ships import own_ships
 from eedi_fleet.results.stored import StoredRun
@@ -17,6 +16,8 @@ from eedi_fleet.results.summary import summary_text
 from eedi_fleet.store.reading import open_results
 from eedi_fleet.store.workspace import Workspace
 
+# A finding with its doubt can be read once at this length.
+MOST_WORDS = 50
 ONE_WITH_A_PLURAL = re.compile(
     r"(?<![\d.,^])(?<!phase )(?<!level )\b1 (?!of )(?:[\w-]+ ){0,2}(?:ship|carrier|tanker|verdict)s\b"
 )

@@ -5,10 +5,9 @@ import polars as pl
 import pytest
 
 from eedi_fleet.results.explain import explain_ship
-from eedi_fleet.results.findings.finding import MOST_WORDS
 from eedi_fleet.results.findings.in_service import measured_findings
 from tests.fleets import planted_fleet
-from tests.results.runs import ONE_WITH_A_PLURAL, numbers_in, opened, studied
+from tests.results.runs import MOST_WORDS, ONE_WITH_A_PLURAL, numbers_in, opened, studied
 
 pytestmark = pytest.mark.slow
 

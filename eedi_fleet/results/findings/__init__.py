@@ -29,7 +29,8 @@ def findings(run: StoredRun) -> list[Finding]:
     if not designed and not measured:
         return [coverage(run)]
     if not service_leads(run):
-        return [*designed[: _MOST - bool(measured)], *measured][:_MOST]
+        most_designed = _MOST - 1 if measured else _MOST
+        return [*designed[:most_designed], *measured][:_MOST]
     asked = [finding for finding in designed if finding.key in _ASKED_FOR]
     others = [finding for finding in designed if finding not in asked]
     return [*asked, *measured, *others][:_MOST]

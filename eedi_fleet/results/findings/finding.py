@@ -9,9 +9,6 @@ from eedi_fleet.results.doubts import TOO_FEW_SHIPS
 from eedi_fleet.results.stored import Row, StoredRun, total
 from eedi_fleet.results.wording import FEW_SHIPS, span
 
-# A finding with its doubt can be read once at this length.
-MOST_WORDS = 50
-
 
 @dataclass(frozen=True)
 class Finding:

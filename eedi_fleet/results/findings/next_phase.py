@@ -13,7 +13,10 @@ _STEPS_PCT = range(40, LARGEST_REDUCTION_PCT + 1, 10)
 
 
 def next_phase(run: StoredRun) -> Finding | None:
-    """Runs of earlier releases do not store what phase 3 gives, and the cut alone would mislead. They have none."""
+    """The CO2 cut of a stricter flat limit, beside that of phase 3.
+
+    The cut alone would mislead, so a run that does not store what phase 3 gives has no such finding.
+    """
     reduction_pct = next_reduction_pct(run)
     rows = _rows_at(run, reduction_pct) if reduction_pct else []
     n_weighed, ship_types = total(rows, "n_with_speed"), list(grouped(rows, "ship_type"))
