@@ -66,6 +66,8 @@ _VIEWS = (
 )
 # These hold most of the rows, and DuckDB writes their JSON many times faster than Python.
 _LARGE_VIEWS = (CURVE_POINTS, MEASURED_CURVE_POINTS, STRINGENCY)
+# Their columns that no chart reads.
+_UNREAD = ("co2_t_h", "phase_3_n_failing", "phase_3_min_reduction_pct", "phase_3_max_reduction_pct")
 
 
 def views_json(run: StoredRun) -> str:
@@ -166,6 +168,7 @@ def _columns_json(run: StoredRun, view: Table) -> str:
         if column.sql_type == "DOUBLE"
         else column.name
         for column in view.columns
+        if column.name not in _UNREAD
     )
     rows = f"SELECT {columns} FROM history.{view.name} WHERE {{run}} ORDER BY ALL"
     [row] = run.query(f"SELECT to_json(lists) AS json FROM (SELECT list(COLUMNS(*)) FROM ({rows})) AS lists")

@@ -27,7 +27,7 @@ def parts(run: StoredRun) -> Iterator[Part]:
             Chart("fleet"),
             *fold("Table: the curves and their intervals", by_type(run, _coefficients, _resampled, _missing)),
             *fold("Table: under other outlier rules and years", by_type(run, _sensitivity)),
-            *fold("Chart: by size and speed", [Chart("surface")] * has_surface),
+            *fold("Chart: by size and speed", [Chart("surface")] if has_surface else []),
         ],
     )
 
@@ -45,8 +45,9 @@ def _coefficients(run: StoredRun, ship_type: str) -> Iterator[Block]:
             f" In brackets, {run.confidence} confidence intervals. R² is that of each form's own response, and must "
             "not be used to rank the forms. Random error in the speeds makes a fitted e too low."
         )
-    is_corrected = any(row["e_unrounded"] is not None for row in curves)
-    if is_corrected:
+    coefficients = {"a": "a", "c": "c", "e": "e"}
+    if any(row["e_unrounded"] is not None for row in curves):
+        coefficients["e_unrounded"] = "e, corrected"
         step_kn = max(row["speed_step_kn"] or 0 for row in curves)
         note += f" The corrected e allows for speeds that are rounded to {step_kn:g} kn."
     for row in curves:
@@ -58,21 +59,11 @@ def _coefficients(run: StoredRun, ship_type: str) -> Iterator[Block]:
         "baselines",
         ship_type,
         "the curves",
-        (
-            "Baseline",
-            "a",
-            "c",
-            "e",
-            *["e, corrected"] * is_corrected,
-            "R²",
-            "Ships fitted",
-            "Sister series",
-            "Outliers",
-        ),
+        ("Baseline", *coefficients.values(), "R²", "Ships fitted", "Sister series", "Outliers"),
         [
             [
                 _name(run, row),
-                *(with_interval(row, name) for name in ["a", "c", "e", *["e_unrounded"] * is_corrected]),
+                *(with_interval(row, name) for name in coefficients),
                 number(row["r2"], "z.4f"),
                 *(number(row[column]) for column in ("n_fitted", "n_series", "n_outliers")),
             ]

@@ -111,8 +111,10 @@ def _ranking(run: StoredRun) -> Table:
         return Cell(run.title(row["baseline"]), f"{row['cv_rmse'] if row['cv_error'] is None else row['cv_error']:.3f}")
 
     def tied(best: Row, *others: Row) -> str:
+        if best["tied_with_best"] is None:
+            return "not tested"
         titles = [run.title(row["baseline"]) for row in others if row["tied_with_best"]]
-        return "not tested" if best["tied_with_best"] is None else listed(titles) if titles else "none"
+        return listed(titles) if titles else "none"
 
     several = len(run.index_kinds) > 1
     rows: list[tuple[str | Cell, ...]] = [
@@ -126,7 +128,7 @@ def _ranking(run: StoredRun) -> Table:
         for rivals in _contests(run)
     ]
     headers = ("Ship type", "Ships", "Lowest error", "Next", "Tied with the best", "Best published")
-    note = "Errors on different indices cannot be compared." * several
+    note = "Errors on different indices cannot be compared." if several else ""
     return Table("ranking", "All types: the best baselines", headers, rows, note, left=(0, 2, 3, 4, 5))
 
 
@@ -136,10 +138,7 @@ def _pooled(run: StoredRun) -> Iterator[Block]:
         contests = [rivals for rivals in _contests(run) if rivals[0]["index_name"] == index_name]
         if len(contests) < 2:
             continue
-        pools = (_pool(contests, {row["baseline"] for row in rivals}) for rivals in contests)
-        # As many rivals as still leaves half of the ships.
-        n_all = total((rivals[0] for rivals in contests), "n_ships")
-        pool = max(pools, key=lambda pool: (min(2 * total(next(iter(pool.values())), "n_ships"), n_all), len(pool)))
+        pool = _widest_pool(contests)
         errors = {
             name: math.sqrt(sum(row["n_ships"] * row["cv_rmse"] ** 2 for row in rows) / total(rows, "n_ships"))
             for name, rows in pool.items()
@@ -153,6 +152,19 @@ def _pooled(run: StoredRun) -> Iterator[Block]:
             f"Over {listed(type_words(row['ship_type']) for row in first)}. This is no ranking: one bad row can move "
             "these errors, and their gaps are not tested.",
         )
+
+
+def _widest_pool(contests: list[list[Row]]) -> dict[str, list[Row]]:
+    """Of the pools that hold half of the ships, the one with the most baselines. Without such a pool, the largest."""
+
+    def n_ships(pool: dict[str, list[Row]]) -> int:
+        return total(next(iter(pool.values())), "n_ships")
+
+    pools = [_pool(contests, {row["baseline"] for row in rivals}) for rivals in contests]
+    n_all = total((rivals[0] for rivals in contests), "n_ships")
+    if large := [pool for pool in pools if 2 * n_ships(pool) >= n_all]:
+        return max(large, key=len)
+    return max(pools, key=lambda pool: (n_ships(pool), len(pool)))
 
 
 def _pool(contests: list[list[Row]], names: set[str]) -> dict[str, list[Row]]:

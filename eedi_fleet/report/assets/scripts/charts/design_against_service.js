@@ -6,7 +6,7 @@ import { axis, percentAxis } from "#report/plot/axes.js";
 import { BLUE, GREEN, VERMILION } from "#report/plot/colours.js";
 import { rowLayout } from "#report/plot/layout.js";
 import { estimates, rule } from "#report/plot/traces.js";
-import { column, descending, distinct, highest, known, largest, preferring, smallest, where } from "#report/rows.js";
+import { column, descending, distinct, highest, known, largest, preferring, where } from "#report/rows.js";
 import { capital, finePercent, inWords, number, sentences, signedPercent, UNKNOWN } from "#report/wording.js";
 
 const times = (ratio) => (known(ratio) ? `${number(ratio, 2)}×` : UNKNOWN);
@@ -86,8 +86,8 @@ export function changeChart({ type, year }, width) {
   if (!wholes.length) return { title: `No ${typeWords(type)} have figures for two years` };
   let spans = preferring(wholes, (row) => row.to_year === year);
   spans = preferring(spans, (row) => row.from_year === run.base_year);
-  const earliest = smallest(spans, (row) => row.from_year - row.to_year);
-  const span = { ship_type: type, from_year: earliest.from_year, to_year: earliest.to_year };
+  const longest = largest(spans, (row) => row.to_year - row.from_year);
+  const span = { ship_type: type, from_year: longest.from_year, to_year: longest.to_year };
   const whole = largest(
     preferring(where(wholes, span), (row) => row.index_name !== "per_mile"),
     (row) => row.n_ships,
