@@ -1,11 +1,13 @@
 """Rows that the page's charts and tables share, and that no view holds as they are needed."""
 
 from eedi_fleet.columns.measured import GRADES
+from eedi_fleet.columns.yearly_input import EU, WHOLE_YEAR
 from eedi_fleet.results.stored import Row, StoredRun, grouped, total, where
+from eedi_fleet.text import counted
 
 _EMISSIONS_OF_OLDER_RUNS = """
     SELECT ship_type, year, count(*) AS n_ships, sum(round(co2_t)) AS co2_t, NULL AS scope, NULL AS redefined,
-        NULL AS n_ships_throughout, NULL AS co2_throughout_t
+        NULL AS n_ships_throughout, NULL AS co2_throughout_t, NULL AS n_incomplete
     FROM history.ship_years WHERE {run} GROUP BY ALL ORDER BY ALL"""
 
 
@@ -43,6 +45,22 @@ def emissions(run: StoredRun) -> list[Row]:
         return []
     by_scope = grouped(run.rows("fleet_years") or run.query(_EMISSIONS_OF_OLDER_RUNS), "scope")
     return [row for row in max(by_scope.values(), key=lambda rows: total(rows, "n_ships")) if row["co2_t"]]
+
+
+def emissions_limits(run: StoredRun) -> str:
+    """What the rows of `emissions` cannot show, and what they leave out."""
+    rows = emissions(run)
+    if not rows or not run.rows("fleet_years"):
+        return run.limits("ship_years")
+    scope = rows[0]["scope"]
+    sentences = [run.limits("fleet_years")] if scope == EU else []
+    if n_left_out := total(where(run.rows("fleet_years"), scope=WHOLE_YEAR if scope == EU else EU), "n_ships"):
+        covered = "all voyages" if scope == EU else "EU voyages only"
+        sentences.append(f"Not counted: {counted(n_left_out, 'yearly report')} of {covered}.")
+    for year, own in sorted(grouped(rows, "year").items()):
+        if n_incomplete := total(own, "n_incomplete"):
+            sentences.append(f"The total for {year} holds only part of the year for {counted(n_incomplete)}.")
+    return " ".join(sentences)
 
 
 def latest_outlook(run: StoredRun) -> list[Row]:

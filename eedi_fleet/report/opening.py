@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from eedi_fleet.columns.limits import MRV_CREDIT
 from eedi_fleet.columns.names import DEFAULT_TITLE
 from eedi_fleet.report.blocks import Block, Cell, Chart, Fold, Part, Table, Text
-from eedi_fleet.report.counts import emissions, own_verdicts, scaled_pairs
+from eedi_fleet.report.counts import emissions, emissions_limits, own_verdicts, scaled_pairs
 from eedi_fleet.report.notes import all_notes, in_sight
 from eedi_fleet.results.findings import Finding, findings
 from eedi_fleet.results.findings.in_service import measured_findings
@@ -98,7 +98,9 @@ def _title(run: StoredRun) -> str:
 def source_line(run: StoredRun) -> str:
     """What stands under the page, and under each saved chart."""
     source = f"Source: {_files(run)}; eedi-fleet {run.header['package_version']}, run {run.run_id}."
-    return "Synthetic data, no real fleet. " * run.header["synthetic"] + source + _credit(run)
+    if run.header["synthetic"]:
+        source = f"Synthetic data, no real fleet. {source}"
+    return source + _credit(run)
 
 
 def _credit(run: StoredRun) -> str:
@@ -117,7 +119,7 @@ def _chart(run: StoredRun, found: list[Finding]) -> Chart:
     if pair and where(scaled_pairs(run), current_baseline=pair.current, baseline=pair.proposed):
         return Chart("proposal")
     if service_leads(run) and emissions(run):
-        return Chart("emissions", run.limits("fleet_years") or run.limits("ship_years"))
+        return Chart("emissions", emissions_limits(run))
     if "compliance" in keys and total(own_verdicts(run), "n_assessed"):
         return Chart("verdicts_by_type", _THE_RULE)
     if total(where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE), "n_assessed"):

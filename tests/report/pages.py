@@ -66,6 +66,10 @@ class Page:
         )
         return path
 
+    def notes_in_sight(self):
+        notes = self.main[self.main.index('<section id="notes"') :]
+        return text_of(notes[: notes.index("<details>")])
+
     def sql(self, query):
         return sql(self.workspace, query).rows()
 

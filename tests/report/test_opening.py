@@ -1,6 +1,7 @@
 """The page opens on what the run was asked about."""
 
 import csv
+import re
 
 import numpy as np
 import polars as pl
@@ -8,17 +9,12 @@ import pytest
 
 from tests.fleets import planted_fleet
 from tests.registers import mrv
-from tests.report.pages import Page, counts_in, labels_on, number_in, ship_ids, text_of
+from tests.report.pages import Page, counts_in, labels_on, number_in, ship_ids
 
 pytestmark = pytest.mark.slow
 
 PURPLE = "#7b3294"
 N_BULKERS, N_TANKERS = 150, 60
-
-
-def notes_in_sight(page):
-    notes = page.main[page.main.index('<section id="notes"') :]
-    return text_of(notes[: notes.index("<details>")])
 
 
 @pytest.fixture(scope="module")
@@ -61,14 +57,7 @@ def test_the_proposal_has_a_colour_of_its_own_and_one_figure_for_its_level(reade
 
 def test_a_warning_that_touches_no_finding_is_folded(proposal):
     [(gist, message)] = proposal.sql("SELECT gist, message FROM notes WHERE topic = 'few_designs'")
-    assert gist not in notes_in_sight(proposal) and message[:40] in proposal.text
-
-
-def test_a_warning_that_touches_the_findings_is_in_sight(tmp_path):
-    ships = pl.concat([planted_fleet(n_series=4)] * 10).drop("ship_id")
-    page = Page(tmp_path, ships, {"default_baselines": ["line"]})
-    [(gist,)] = page.sql("SELECT gist FROM notes WHERE topic = 'few_designs'")
-    assert gist in notes_in_sight(page)
+    assert gist not in proposal.notes_in_sight() and message[:40] in proposal.text
 
 
 def imo_number(at):
@@ -153,6 +142,25 @@ def test_ships_are_drawn_at_the_index_that_the_chosen_baseline_rates(reader, ser
     )
     assert ship_ids(chart, "E") == sorted(ship_id for ship_id, _ in rated)
     assert chart.traces["E"]["y"] == pytest.approx([value for _, value in rated], abs=1e-3)
+
+
+def test_the_least_gap_between_an_e_and_an_a_is_not_rounded_up(reader, service):
+    page, _ = service
+    curves = page.sql(
+        "SELECT ship_type, year, baseline, boundary_de / boundary_ab FROM measured_baselines "
+        "WHERE baseline = 'eeoi_line'"
+    )
+    assert len(curves) == 4
+    for ship_type, year, baseline, ratio in curves:
+        title = reader.open(page, type=ship_type, year=year, rated_by=baseline).chart("measured").title
+        assert ratio - 0.01 < float(re.search(r"at least ([\d.]+) times", title)[1]) <= ratio
+
+
+def test_the_change_of_the_steady_ships_names_its_own_years(reader, service):
+    page, co2_t = service
+    change_pct = 100 * (co2_t[2023][N_BULKERS:].sum() / co2_t[2022][N_BULKERS:].sum() - 1)
+    caption = reader.open(page, type="tanker").chart("type_emissions").caption
+    assert f"the change from 2022 to 2023 is {change_pct:+.1f}%".replace("-", "−") in caption
 
 
 def test_an_owners_ships_come_first_by_name_and_are_ringed_among_their_peers(reader, service):

@@ -114,13 +114,15 @@ def test_the_study_file_is_offered(reader, page):
 
 
 def test_where_no_ship_fails_the_chart_shows_by_how_much_they_pass(reader, tmp_path):
-    ships = planted_fleet(n_series=5).drop("build_year", "mcr_kw")
+    ships = planted_fleet(n_series=4).drop("build_year", "mcr_kw")
     ships = ships.with_columns(
         contract_date=date(2017, 3, 1),
         delivery_date=date(2019, 6, 1),
-        reported_index=required_eedi(pl.col("dwt_t")) * pl.Series([0.99, 0.95, 0.88, 0.8, 0.7]),
+        reported_index=required_eedi(pl.col("dwt_t")) * pl.Series([0.99, 0.96, 0.8, 0.7]),
         reported_kind=pl.lit("EEDI"),
     )
     page = Page(tmp_path, ships, {"default_baselines": ["imo"]})
+    # The median of 1, 4, 20 and 30%.
     assert by_label(reader.open(page).chart("opening"), "Below its limit") == {"Tankers": pytest.approx(12, abs=0.01)}
-    assert len(page.rows("own-ships")) == 5 and "statistics" in page.parts and "next-phase" not in page.parts
+    assert len(page.rows("own-ships")) == 4 and "statistics" in page.parts and "next-phase" not in page.parts
+    assert "no two baselines" in page.absent

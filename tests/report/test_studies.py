@@ -3,6 +3,7 @@
 import csv
 import re
 import tarfile
+from datetime import date
 
 import numpy as np
 import polars as pl
@@ -22,8 +23,10 @@ VERDICTS = ("Passes", "Fails", "No verdict")
 
 
 def tidy(reader, page, **choice):
-    """Open the page, and check that no table and no choice shows a missing value as a word."""
+    """Open the page, and check that no table stands twice, and that nothing shows a missing value as a word."""
     assert not re.search(r"\b(None|nan|inf)\b", page.text)
+    tables = re.findall('<table id="(.*?)"', page.main)
+    assert len(tables) == len(set(tables))
     assert reader.open(page, **choice).faults_of_any_choice() == []
     return page
 
@@ -66,11 +69,16 @@ def test_groups_and_a_type_and_line_of_the_users_own(reader, tmp_path):
         "ship_types": {"tug": {"names": ["Tug"], "size": "gross_tonnage"}},
         "baselines": {"my_own": {"lines": {"tug": {"a": 1, "c": 0.5}}}},
     }
-    ships = pl.concat([planted_fleet().with_columns(ship_type=subtype), tugs], how="diagonal")
+    sisters = pl.concat([planted_fleet(seed=2, n_series=4)] * 4).with_columns(
+        ship_id="C" + pl.int_range(16).cast(pl.String), ship_type=pl.lit("Chemical Tanker")
+    )
+    ships = pl.concat([planted_fleet().with_columns(ship_type=subtype), tugs, sisters], how="diagonal")
     page = tidy(reader, Page(tmp_path, ships, config), baseline="line")
     curve = reader.chart("fleet").traces["Refitted line"]
     crude = [size for size, text in zip(curve["x"], curve["hovertext"], strict=True) if "crude" in text]
-    assert curve["x"].count(None) == 2 and min(crude) > 60_000
+    assert curve["x"].count(None) == 3 and min(crude) > 60_000
+    # One group of four designs leaves 150 others to choose a formula by.
+    assert "too few distinct designs" not in reader.chart("fit").title
     assert min(reader.chart("surface").data[0]["x"]) >= 60_000
     chart = reader.open(page, type="tug", baseline="my_own").chart("fleet")
     assert "My own" in chart.traces and "GT·nm" in chart.layout["yaxis"]["title"]["text"]
@@ -112,11 +120,16 @@ def test_four_designs_are_called_too_few_and_shape_is_shown_where_it_can_be(read
     assert reader.chart("fit").title.startswith("There are too few distinct designs")
     assert page.sql("SELECT n_failing FROM phase_counts WHERE baseline = 'line' AND phase = 3") == [(16,)]
     assert "Phase 3 divides too few" in reader.chart("shape").instead
+    [(gist,)] = page.sql("SELECT gist FROM notes WHERE topic = 'few_designs'")
+    assert gist in page.notes_in_sight()
 
 
 def test_one_ship_that_passes(reader, tmp_path):
-    page = tidy(reader, Page(tmp_path, planted_fleet(n_series=1, a=5)))
-    assert "no two baselines" in page.absent and "no ship fails" in page.absent
+    """There is no refitted line, so the study's own line can be compared with IMO's alone."""
+    config = {"baselines": {"ours": {"lines": {"tanker": {"a": 1100, "c": 0.48}}}}}
+    page = tidy(reader, Page(tmp_path, planted_fleet(n_series=1, a=5), config), baseline="imo")
+    assert "At equal stringency, one curve" in page.text
+    assert "no ship fails" in page.absent
     assert len(set(reader.chart("fleet").traces["IMO's line"]["x"]) - {None}) == 2
 
 
@@ -171,11 +184,28 @@ def test_a_run_of_the_second_release_has_its_ships_and_their_co2(reader, tmp_pat
     assert f"of {n_ships} ships" in reader.tab.text_content("#ship-table .count")
 
 
+def test_the_chart_of_own_phases_counts_no_other_ships_in_its_caption(reader, tmp_path):
+    """The line is fitted to small ships. The large ones lie far outside it, but they predate the EEDI."""
+    is_large, at = pl.col("dwt_t") > 50_000, pl.int_range(pl.len())
+    ships = planted_fleet().with_columns(
+        build_year=pl.when(at == 0).then(2020).when(is_large).then(2010).when(at % 2 == 0).then(2020).otherwise(2005),
+        mcr_kw=pl.when(at > 0).then("mcr_kw"),
+    )
+    config = {"default_baselines": ["imo", "line"], "fit": {"delivered_before": date(2009, 1, 1)}}
+    page = Page(tmp_path, ships, config)
+    assert re.search(r"\d+ verdicts lie well outside", reader.open(page, baseline="line").chart("fleet").caption)
+    caption = reader.chart("compliance").caption
+    assert "well outside" in caption and counts_in(caption) == []
+    assert "and 1 ship without enough data" in reader.open(page, baseline="imo").chart("compliance").caption
+
+
 def test_a_study_without_comparisons_says_so(reader, tmp_path):
     page = tidy(reader, Page(tmp_path, planted_fleet(), {"compare": {"enabled": False}}))
+    assert "To test gaming" not in page.text
     assert page.parts == ["fleet", "compliance", "ships", "method"]
     assert "compare.enabled = false" in page.absent and "earlier version" not in page.absent
     assert reader.tab.locator("figure.empty:visible").count() == 0
+    assert reader.open(page, baseline="line").chart("compliance").title.startswith("This run did not count")
 
 
 def test_a_few_mrv_ships_get_their_credit_and_no_ratings(reader, tmp_path):
@@ -190,6 +220,19 @@ def test_a_few_mrv_ships_get_their_credit_and_no_ratings(reader, tmp_path):
     assert "No ship-year could be rated" in page.text and "deadweight" in page.absent
     assert by_label(reader.chart("stated"), "Measured over stated") == {"EEOI over EEXI": 2}
     assert "too few ships" in reader.chart("change").caption
+
+
+def test_a_total_of_co2_says_which_reports_it_leaves_out_and_which_are_partial(reader, tmp_path):
+    with (tmp_path / "eu.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(mrv.sheet(2023, mrv.report(2023)))
+    months = [(2022, month) for month in range(1, 13)] + [(2023, month) for month in range(1, 7)]
+    rows = "".join(f"Ours,tanker,50000,{year},{month},1000,4000\n" for year, month in months)
+    (tmp_path / "ours.csv").write_text("name,ship_type,dwt_t,reporting_year,month,co2_t,distance_nm\n" + rows)
+    page = tidy(reader, Page(tmp_path, [tmp_path / "eu.csv", tmp_path / "ours.csv"]), type="tanker")
+    assert page.table("co2-by-type") == {"Tankers": ["12,000", "6,000"]}
+    caption = reader.chart("type_emissions").caption
+    assert "−50.0%" in caption and "2023 holds only part of the year for 1 ship" in caption
+    assert "Not counted: 1 yearly report of EU voyages only" in caption and "EU MRV covers only" not in caption
 
 
 def test_marad_with_two_mrv_years(reader, tmp_path):

@@ -6,7 +6,7 @@ from eedi_fleet.columns.names import type_title
 from eedi_fleet.columns.yearly_input import EU, WHOLE_YEAR
 from eedi_fleet.report.blocks import Block, Cell, Chart, Part, Table, fold
 from eedi_fleet.report.choices import by_type
-from eedi_fleet.report.counts import emissions
+from eedi_fleet.report.counts import emissions, emissions_limits
 from eedi_fleet.report.sections.service import change_limits, changes
 from eedi_fleet.results.stored import StoredRun, grouped, total
 from eedi_fleet.results.wording import UNKNOWN, number, ship_word
@@ -21,7 +21,7 @@ _SCOPE_WORDS = {EU: "EU voyages", WHOLE_YEAR: "whole year"}
 def part(run: StoredRun) -> Part:
     blocks: list[Block] = []
     if len(run.rows("year_totals")) > 1:
-        blocks.append(Chart("type_emissions", run.limits("fleet_years")))
+        blocks.append(Chart("type_emissions", emissions_limits(run)))
     if run.rows("year_changes"):
         blocks.append(Chart("change", change_limits(run)))
     blocks += _largest_emitters(run)
@@ -71,10 +71,13 @@ def _by_type_and_year(run: StoredRun) -> Iterator[Table]:
     ]
     if cells:
         headers = ("Ship type", *map(str, years))
-        yield Table("co2-by-type", "CO₂ reported, in tonnes", headers, cells, run.limits("fleet_years"))
+        yield Table("co2-by-type", "CO₂ reported, in tonnes", headers, cells, emissions_limits(run))
 
 
 def _totals(run: StoredRun) -> Iterator[Table]:
+    note = run.limits("ship_years")
+    if len(grouped(run.rows("fleet_years"), "scope")) > 1:
+        note += " These totals may mix the EU voyages of some ships with all voyages of others."
     yield Table(
         "year-totals",
         "All types: what was reported",
@@ -83,5 +86,5 @@ def _totals(run: StoredRun) -> Iterator[Table]:
             (str(row["year"]), *(number(row[column], ",.0f") for column in ("n_ships", "co2_t", "n_eeoi", "n_aer")))
             for row in run.rows("year_totals")
         ],
-        run.limits("ship_years"),
+        note,
     )

@@ -89,7 +89,7 @@ def _curves(run: StoredRun, ship_type: str) -> Iterator[Block]:
                 for row in curves
             ],
             f"Each curve is a · size^−c · V^e. In brackets, {run.confidence} confidence intervals. The boundaries from "
-            "A to E are multiples of the curve, or of the year's limit under IMO's CII. "
+            "A to E are multiples of the curve, less the year's reduction where there is one. "
             + " ".join([*notes, run.limits(*grouped(curves, "baseline"))]),
         )
 

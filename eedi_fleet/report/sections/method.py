@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from eedi_fleet.report.blocks import Block, Cell, Chart, Part, StudyFile, Table, Text, fold
+from eedi_fleet.report.counts import scaled_pairs
 from eedi_fleet.report.sections import failures, ranking, shape
 from eedi_fleet.report.sections.coverage import completeness, fleet_coverage
 from eedi_fleet.report.sections.extras import operating_profile
@@ -18,17 +19,18 @@ _MEASURED_INDICES = {"eeoi": "EEOI", "aer": "AER", "hours": "emissions per capac
 
 def parts(run: StoredRun) -> Iterator[Part]:
     coverage = [*fleet_coverage(run), *failures.unassessed(run), *completeness(run)]
-    coverage += [Chart("completeness")] * bool(run.studied_types)
+    if run.studied_types:
+        coverage.append(Chart("completeness"))
     yield Part(
         "method",
         "Method",
         "What does this rest on?",
-        "Every number here is in the run's database.",
+        "Every number here comes from the run's database.",
         [
             *fold("Which ships the run covers, and what the data lack", coverage),
             *fold("The baselines, and how the numbers are made", [_definitions(run)], map(Text, steps(run))),
             *fold("The error of the one baseline that could be scored", ranking.unranked(run)),
-            *([] if run.rows("equal_stringency") else shape.as_they_stand(run)),
+            *([] if scaled_pairs(run) else shape.as_they_stand(run)),
             *fold("The operating profile", operating_profile(run)),
             *fold("Input files, and values in doubt", _inputs(run)),
             *fold("Settings", [_settings(run)]),

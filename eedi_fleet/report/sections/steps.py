@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from eedi_fleet.report.counts import scaled_pairs
 from eedi_fleet.report.sections.coverage import selections
 from eedi_fleet.results.stored import StoredRun
 from eedi_fleet.text import listed
@@ -20,9 +21,9 @@ def steps(run: StoredRun) -> Iterator[str]:
     if run.rating:
         limits = run.config["measured"]
         yield (
-            f"A ship-year is fitted and rated if it covers {limits['min_distance_nm']:,.0f} to "
-            f"{limits['max_distance_nm']:,.0f} miles, and for an EEOI if its mean cargo is plausible too. Each type "
-            "and year has its own curve, unless the baseline has a base year. "
+            f"A ship-year is fitted and rated only if it covers {limits['min_distance_nm']:,.0f} to "
+            f"{limits['max_distance_nm']:,.0f} miles, and for an EEOI only if its mean cargo is plausible too. "
+            "Each type and year has its own curve, unless the baseline has a base year. "
             "A peer line's boundaries from A to E are the 15, 35, 65 and 85% points of "
             "index over curve; IMO's CII has published ones. A value on a boundary takes the better rating."
         )
@@ -74,15 +75,16 @@ def _judging(run: StoredRun) -> Iterator[str]:
         source += ", unless the study file sets another for its type"
     rule = f"A ship fails a phase when its index is above (1 − X/100) times the baseline. X is {source}."
     yield " ".join([rule, *selections(run)])
-    if run.rows("equal_stringency"):
+    if scaled_pairs(run):
         yield (
             "At equal stringency, one curve is multiplied by the single factor that makes it fail as many ships as the "
             "other, among the ships that both assess."
         )
-    yield (
-        "To test gaming by speed, a failing ship keeps its hull and size while its speed changes and its engine "
-        "follows as a power of that speed. The baseline is not refitted; one with speed in it takes the new speed."
-    )
+    if run.rows("loophole_summary"):
+        yield (
+            "To test gaming by speed, a failing ship keeps its hull and size while its speed changes and its engine "
+            "follows as a power of that speed. The baseline is not refitted; one with speed in it takes the new speed."
+        )
     if run.rows("stringency"):
         yield (
             "A next phase is one flat reduction below the phase 3 baseline, at every size. Its CO₂ cut weighs each "

@@ -95,7 +95,7 @@ export function typeEmissionsChart({ type }, width) {
   const rows = rowsOf("emissions", { ship_type: type });
   if (rows.length < 2) return { title: `No ${typeWords(type)} have figures for two years` };
   const steady = rows
-    .filter((row) => row.n_ships_throughout)
+    .filter((row) => row.co2_throughout_t)
     .map((row) => ({ year: row.year, co2_t: row.co2_throughout_t, n_ships: row.n_ships_throughout }));
   const series = [{ name: "All ships", rows, colour: BLUE }];
   if (steady.length) series.push({ name: "Present in every year", rows: steady, colour: QUIET, dash: "dash" });
@@ -108,7 +108,8 @@ export function typeEmissionsChart({ type }, width) {
     ...yearLines(series, 260, width),
     note: sentences(
       before && `That is ${change(comparable)}.`,
-      steady.length && `For the ${counted(steady[0].n_ships)} present in every year, the change is ${change(steady)}.`,
+      steady.length > 1 &&
+        `For the ${counted(steady[0].n_ships)} present in every year, the change from ${steady[0].year} to ${steady.at(-1).year} is ${change(steady)}.`,
     ),
   };
 }

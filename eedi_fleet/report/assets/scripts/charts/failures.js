@@ -71,14 +71,21 @@ function ownVerdictBars(rows, name, labelOf, width) {
   return failureBars(assessed(groups), { labels: column(assessed(groups), "label") }, width);
 }
 
+/** The quantile of ascending values, interpolated between the two nearest. */
+function quantile(values, fraction) {
+  const place = fraction * (values.length - 1);
+  const [below, above] = [values[Math.floor(place)], values[Math.ceil(place)]];
+  return below + (place % 1) * (above - below);
+}
+
 /** Where no ship fails, bars of failures would be blank. This shows by how much the ships pass instead. */
 function marginMarks(results, name, labelOf, width) {
   const rows = [...grouped(results, name)].map(([value, own]) => {
     const margins = column(ascending(own, "margin_pct"), "margin_pct");
-    const [margin_low, margin, margin_high] = [0.25, 0.5, 0.75].map((at) => margins[Math.floor(at * margins.length)]);
+    const [margin_low, margin, margin_high] = [0.25, 0.5, 0.75].map((fraction) => quantile(margins, fraction));
     return { label: labelOf(value), n_ships: own.length, margin, margin_low, margin_high };
   });
-  const xaxis = percentAxis("Below its limit: median ship and middle half", { rangemode: "tozero" });
+  const xaxis = percentAxis("Below its limit: median and middle half", { rangemode: "tozero" });
   const labelling = { labels: column(rows, "label"), remarks: shipCounts(rows), width };
   return {
     traces: [estimates("Below its limit", rows, "margin", { format: percent, marker: { color: BLUE } })],
@@ -114,7 +121,7 @@ function unjudgedNote(rows) {
   const [nUnbound, nLacking] = [total(rows, "n_not_applicable"), total(rows, "n_not_assessed")];
   const others = [
     nUnbound && `${counted(nUnbound)} that no phase binds`,
-    nLacking && `${number(nLacking)} that lack data`,
+    nLacking && `${counted(nLacking)} without enough data`,
   ];
   return others.some(Boolean) && `Not counted: ${listed(others.filter(Boolean))}.`;
 }
@@ -153,6 +160,7 @@ export function complianceChart({ type, baseline }, width) {
     };
   }
   const under = baselineWords(baseline);
+  if (!views.compliance.length) return { title: `This run did not count ships by their own phase under ${under}` };
   const rows = ascending(assessed(rowsOf("compliance", { ship_type: type, baseline })), "own_phase");
   if (!rows.length) return { title: `No ${typeWords(type)} have a verdict in their own phase under ${under}` };
   return {
@@ -161,7 +169,9 @@ export function complianceChart({ type, baseline }, width) {
     note: sentences(
       fewNote(total(rows, "n_assessed")),
       certifiedNote(type, baseline),
-      extrapolationNote(type, baseline, LAST_PHASE),
+      // The stored count includes ships that no phase binds, so it is not given here.
+      extrapolationNote(type, baseline, LAST_PHASE) &&
+        "Some of these ships may lie well outside the fitted sizes or speeds, where a verdict cannot be relied on.",
     ),
   };
 }

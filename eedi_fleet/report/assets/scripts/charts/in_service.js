@@ -51,8 +51,10 @@ function ratingsTitle(counts, curve) {
   if (origin === "imo" || (baseYear && baseYear !== year)) {
     return `${partOfType(nPoor(counts), counts.n_rated, type)} would be rated D or E by ${words} for ${year}`;
   }
-  const spread = `${number(curve.boundary_de / curve.boundary_ab, 1)} times`;
-  return `Among ${countedOfType(counts.n_rated, type)} in ${year}, the index of an E is at least ${spread} that of an A of its size`;
+  // Rounded down, since the title says "at least".
+  const spread = `${number(Math.floor((100 * curve.boundary_de) / curve.boundary_ab) / 100, 2)} times`;
+  const alike = curve.e ? "size and speed" : "size";
+  return `Among ${countedOfType(counts.n_rated, type)} in ${year}, the index of an E is at least ${spread} that of an A of its ${alike}`;
 }
 
 /** Older runs stored no unit, and knew only CO₂ over miles. */

@@ -22,12 +22,14 @@ const errorPct = (row) => 100 * (row.cv_error ?? row.cv_rmse);
 const followsOwnArithmetic = (type, baseline) =>
   rowsOf("baselines", { ship_type: type, baseline }).some((curve) => curve.e_sign === "negative");
 
+const hasOnlyThinCurves = (type, baseline) => rowsOf("baselines", { ship_type: type, baseline }).every(isThin);
+
 function fitTitle(rows, type) {
   const words = typeWords(type);
   const best = capital(baselineWords(rows[0].baseline));
   const tied = column(where(rows, { tied_with_best: true }), "baseline");
   if (!known(rows[0].tied_with_best)) return `${best} has the lowest error for ${words}, but the lead is untested`;
-  if (rowsOf("baselines", { ship_type: type }).some(isThin)) {
+  if (rows.some(({ baseline }) => hasOnlyThinCurves(type, baseline))) {
     return `There are too few distinct designs of ${words} to say which formula fits best`;
   }
   if (followsOwnArithmetic(type, rows[0].baseline)) {
