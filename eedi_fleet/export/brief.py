@@ -37,7 +37,7 @@ def write_brief(run: StoredRun, target: Path) -> list[str]:
 
 def _rows(run: StoredRun, layout: BriefSheet) -> pl.DataFrame:
     """The rows of the sheet, with people's words in place of code names."""
-    columns = ", ".join(field.column for field in layout.fields)
+    columns = ", ".join(f"{field.sql or field.column} AS {field.column}" for field in layout.fields)
     rows = run.connection.sql(
         f"SELECT {columns} FROM history.{layout.view} AS shown "
         f"WHERE run_id = {run.run_id:d} AND {layout.where} ORDER BY {layout.order_by}"

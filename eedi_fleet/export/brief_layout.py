@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from eedi_fleet.results.explain_verdict import UNSAFE_FOR_A_FERRY
+from eedi_fleet.store.connection import quoted
+
 # Excel's number formats. "_W" leaves a gap as wide as a W, which keeps a number clear of the text in the next cell.
 _PLAIN = "0_W"
 _WHOLE = "#,##0_W"
@@ -14,6 +17,8 @@ class Field(NamedTuple):
     heading: str
     column: str
     number_format: str | None = None
+    # What to show, if it is not simply the view's column of that name.
+    sql: str | None = None
 
 
 class BriefSheet(NamedTuple):
@@ -29,6 +34,19 @@ class BriefSheet(NamedTuple):
 _TYPE = Field("Ship type", "ship_type")
 _BASELINE = Field("Baseline", "baseline")
 _YEAR = Field("Year", "year", _PLAIN)
+_DOUBTS = f"""
+    CASE WHEN reason IS NULL THEN nullif(concat_ws('; ',
+        CASE WHEN own_phase_is_lower_bound OR own_phase_is_upper_bound THEN 'its dates allow another phase' END,
+        CASE WHEN turned_by_ropax_power THEN {quoted(UNSAFE_FOR_A_FERRY)} END
+    ), '') END"""
+
+
+def _interval_end(heading: str, column: str) -> Field:
+    """As in the findings, an interval from resampling stands in for the quicker one."""
+    same_count = " AND ".join(f"{key} = shown.{key}" for key in ("run_id", "baseline", "ship_type", "phase"))
+    resampled = f"(SELECT {column} FROM history.failure_intervals WHERE {same_count})"
+    return Field(heading, column, _WHOLE, sql=f"coalesce({resampled}, {column})")
+
 
 SHIPS = BriefSheet(
     "ships",
@@ -47,6 +65,7 @@ SHIPS = BriefSheet(
         Field("Required", "required_value", _HUNDREDTHS),
         Field("Margin (%)", "margin_pct", _TENTHS),
         Field("Verdict", "verdict"),
+        Field("Doubts about the verdict", "doubts", sql=_DOUBTS),
         Field("EEXI", "eexi", _HUNDREDTHS),
         Field("EEXI is", "eexi_basis"),
         Field("Required EEXI", "required_eexi", _HUNDREDTHS),
@@ -98,8 +117,8 @@ _TABLES = (
             Field("Phase", "phase", _PLAIN),
             Field("Assessed", "n_assessed", _WHOLE),
             Field("Failing", "n_failing", _WHOLE),
-            Field("Failing from", "n_failing_low", _WHOLE),
-            Field("Failing to", "n_failing_high", _WHOLE),
+            _interval_end("Failing from", "n_failing_low"),
+            _interval_end("Failing to", "n_failing_high"),
             Field("No requirement", "n_not_applicable", _WHOLE),
             Field("Lacking data", "n_not_assessed", _WHOLE),
         ),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from eedi_fleet.columns.limits import MRV_CREDIT
 from eedi_fleet.columns.names import DEFAULT_TITLE
+from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.report.blocks import Block, Cell, Chart, Fold, Part, Table, Text
 from eedi_fleet.report.counts import emissions, emissions_limits, own_verdicts, scaled_pairs
 from eedi_fleet.report.notes import all_notes, in_sight
@@ -12,7 +13,7 @@ from eedi_fleet.results.findings import Finding, findings
 from eedi_fleet.results.findings.in_service import measured_findings
 from eedi_fleet.results.focus import proposal, service_leads
 from eedi_fleet.results.own_ships import own_ships
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, total, where
+from eedi_fleet.results.stored import Row, StoredRun, total, where
 from eedi_fleet.results.wording import span
 from eedi_fleet.text import counted, listed
 
@@ -122,6 +123,6 @@ def _chart(run: StoredRun, found: list[Finding]) -> Chart:
         return Chart("emissions", emissions_limits(run))
     if "compliance" in keys and total(own_verdicts(run), "n_assessed"):
         return Chart("verdicts_by_type", _THE_RULE)
-    if total(where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE), "n_assessed"):
+    if total(where(run.rows("phase_counts"), baseline=run.leader, phase=LATEST_PHASE), "n_assessed"):
         return Chart("failures_by_type", _THE_RULE)
     return Chart("coverage")

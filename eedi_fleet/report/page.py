@@ -9,6 +9,7 @@ from itertools import chain
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.report.blocks import Absent, Part, ShipTable, as_folds
 from eedi_fleet.report.bundle import bundled_script
 from eedi_fleet.report.chart_data import run_json, views_json
@@ -20,7 +21,7 @@ from eedi_fleet.report.ships import n_held, ships_json
 from eedi_fleet.results.doubts import TOO_FEW_SHIPS
 from eedi_fleet.results.focus import proposal, service_leads
 from eedi_fleet.results.own_ships import MOST_SHIPS_ALONE
-from eedi_fleet.results.stored import LAST_PHASE, StoredRun, total, where
+from eedi_fleet.results.stored import StoredRun, total, where
 from eedi_fleet.store.reading import Connection
 from eedi_fleet.text import printable
 
@@ -49,12 +50,13 @@ def render_report(connection: Connection, run_id: int) -> str:
     scripts = [_asset("plotly", "package_data/plotly.min.js"), bundled_script()]
     source = source_line(run)
     data = {"run": run_json(run, source), "view": views_json(run), "ship": ships_json(run)}
+    holds_all = n_held(run) == run.header["n_ships"]
     template = _environment().get_template("page.html.j2")
     return template.render(
         run=run.header,
         opening=opening(run, parts),
         choices=page_choices(run),
-        search_label="Find a ship" + " (the page holds only some)" * (n_held(run) < run.header["n_ships"]),
+        search_label="Find a ship" if holds_all else "Find a ship (the page holds only some)",
         parts=parts,
         absent=[answer for answer in answers if isinstance(answer, Absent)],
         source=source,
@@ -84,7 +86,7 @@ def _design_answers(run: StoredRun) -> Iterator[Part | Absent]:
         return
     makers = _VERDICT_PARTS if run.assessing() else [ranking.parts]
     comparisons = [answer for parts in makers for answer in parts(run)]
-    n_assessed = total(where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE), "n_assessed")
+    n_assessed = total(where(run.rows("phase_counts"), baseline=run.leader, phase=LATEST_PHASE), "n_assessed")
     if proposal(run) or not 0 < n_assessed <= MOST_SHIPS_ALONE:
         yield from comparisons
         return

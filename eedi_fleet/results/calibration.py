@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from eedi_fleet.columns.names import type_words
 from eedi_fleet.columns.phases import LARGEST_REDUCTION_PCT
-from eedi_fleet.judging import ROUNDING_MARGIN
+from eedi_fleet.judging import LATEST_PHASE, ROUNDING_MARGIN
 from eedi_fleet.results.doubts import CO2_CUT, doubt_of_index, doubt_of_roro_lines, falls_with_speed, is_thin
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, grouped, total
+from eedi_fleet.results.stored import Row, StoredRun, grouped, total
 from eedi_fleet.results.wording import FEW_SHIPS, part_of, percent
 from eedi_fleet.store.schema import view_query
 from eedi_fleet.text import listed
@@ -111,7 +111,7 @@ def _judged_ships() -> str:
     """The ships that pass or fail phase 3. Index · size · speed is in proportion to a ship's CO2 per hour."""
     return f"""
         SELECT *, size * speed_kn AS work FROM ({view_query("assessments")})
-        WHERE {{run}} AND phase = {LAST_PHASE} AND verdict IN ('pass', 'fail')"""
+        WHERE {{run}} AND phase = {LATEST_PHASE} AND verdict IN ('pass', 'fail')"""
 
 
 def _ships_by_first_failing_step() -> str:

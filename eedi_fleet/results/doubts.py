@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from eedi_fleet.columns.keys import FEW_SERIES
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, total, where
+from eedi_fleet.judging import LATEST_PHASE
+from eedi_fleet.results.stored import Row, StoredRun, total, where
 from eedi_fleet.text import agree, counted
 
 TOO_FEW_SHIPS = "These are too few ships to speak for a fleet."
@@ -122,7 +123,7 @@ def _n_certified_but_estimated(run: StoredRun, baseline: str, ship_types: Collec
 
 
 def _counts(run: StoredRun, baseline: str, ship_types: Collection[str]) -> list[Row]:
-    rows = where(run.rows("phase_counts"), baseline=baseline, phase=LAST_PHASE)
+    rows = where(run.rows("phase_counts"), baseline=baseline, phase=LATEST_PHASE)
     return [row for row in rows if row["ship_type"] in ship_types]
 
 

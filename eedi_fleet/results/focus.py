@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
+from eedi_fleet.judging import LATEST_PHASE
+from eedi_fleet.results.stored import Row, StoredRun, grouped, total, where
 
 # A part of the ships may lead a run only if it is this share of the whole.
 _LEADING_SHARE = 0.2
@@ -33,7 +34,7 @@ def focus(run: StoredRun) -> Focus:
         counts = where(run.of_type("phase_counts", ship_type), baseline=pair.current)
         return Focus(ship_type, dividing_phase(counts), pair.proposed, pair)
     if not run.shown_types:
-        return Focus(None, LAST_PHASE, run.leader, None)
+        return Focus(None, LATEST_PHASE, run.leader, None)
     ship_type = max(run.shown_types, key=lambda name: _weight(run, name))
     with_curve = [row["baseline"] for row in run.of_type("baselines", ship_type)]
     baseline = run.leading(run.assessing(ship_type) or with_curve or run.baselines)
@@ -54,7 +55,7 @@ def service_leads(run: StoredRun) -> bool:
 
 def n_designs(run: StoredRun) -> int:
     """The ships that can be set against a line, whether a phase binds them or not."""
-    n_tried = total(where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE), "n_assessed")
+    n_tried = total(where(run.rows("phase_counts"), baseline=run.leader, phase=LATEST_PHASE), "n_assessed")
     return max(n_tried, total(run.own_verdicts, "n_ships"))
 
 
@@ -93,7 +94,7 @@ def dividing_phase(counts: Iterable[Row], failing: str = "n_failing", assessed: 
         for phase, n_ships in n_assessed.items()
         if n_ships and 2 * n_ships >= most
     }
-    return min(sorted(distance_from_half, reverse=True), key=distance_from_half.__getitem__, default=LAST_PHASE)
+    return min(sorted(distance_from_half, reverse=True), key=distance_from_half.__getitem__, default=LATEST_PHASE)
 
 
 def types_judged_by(run: StoredRun, *baselines: str) -> list[str]:

@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from eedi_fleet.columns.names import type_words
+from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.results.doubts import EEXI_ESTIMATE, is_thin, ropax_power_turns
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
+from eedi_fleet.results.stored import Row, StoredRun, grouped, total, where
 from eedi_fleet.results.wording import SOURCE_LABELS, UNKNOWN, number, percent, ship_word
 from eedi_fleet.store.reading import quoted
 from eedi_fleet.text import counted, listed
@@ -148,7 +149,7 @@ def _peers_by_design(run: StoredRun, of_these: str) -> dict[str, str]:
         return {}
     rows = run.query(
         f"SELECT ship_id, ship_type, index_value, reference_value FROM history.assessments WHERE {of_these} "
-        f"AND baseline = {quoted(baseline)} AND phase = {LAST_PHASE} AND verdict IN ('pass', 'fail') "
+        f"AND baseline = {quoted(baseline)} AND phase = {LATEST_PHASE} AND verdict IN ('pass', 'fail') "
         "AND extrapolated IS NOT true"
     )
     return {row["ship_id"]: _beside(row, n_peers[row["ship_type"]]) for row in rows if row["ship_type"] in n_peers}

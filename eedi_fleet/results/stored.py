@@ -10,13 +10,11 @@ from typing import Any
 
 from eedi_fleet.columns.measured_keys import BUILT_IN_BASELINES
 from eedi_fleet.columns.names import baseline_title, baseline_words, index_title
-from eedi_fleet.judging import LATEST_PHASE, SQL_TERMS
+from eedi_fleet.judging import SQL_TERMS
 from eedi_fleet.results.wording import INDEX_WORDS
 from eedi_fleet.store.reading import Connection, fetch_rows, quoted
 
 Row = dict[str, Any]
-
-LAST_PHASE = LATEST_PHASE
 
 # Views that are slow to work out in a large fleet, and the tables in which a study stores their rows.
 _STORED_TWINS = {"loophole_summary": "stored.loophole_counts", "build_year_trend": "stored.build_years"}

@@ -31,8 +31,8 @@ def workspace(tmp_path_factory):
     files = [folder / name for name in ("fleet.csv", "years.csv", "own.csv")]
     write_sample(files[0], 200, 0, files[1])
     pl.DataFrame(OWN_SHIPS).write_csv(files[2])
-    for given in (files[2], files):
-        eedi_fleet.run_study(given, workspace=folder / "workspace", report=False)
+    for given, config in ((files[2], {}), (files, {"uncertainty": {"resamples": 20}})):
+        eedi_fleet.run_study(given, config=config, workspace=folder / "workspace", report=False)
     return folder / "workspace"
 
 
@@ -60,6 +60,22 @@ def test_it_has_the_findings_the_ships_the_curves_and_the_counts(workspace, tmp_
     assert sum(row["Assessed"] + row["No requirement"] + row["Lacking data"] for row in counts) == 202
     emitted_t = sum(row["CO2 (t)"] for row in records(book["emissions"]))
     assert emitted_t == pytest.approx(results.view("ship_years")["co2_t"].sum())
+
+
+def test_it_has_the_doubts_and_the_intervals_that_the_findings_have(workspace, tmp_path):
+    export(tmp_path / "brief.xlsx", workspace=workspace, brief=True)
+    book, results = openpyxl.load_workbook(tmp_path / "brief.xlsx"), eedi_fleet.open_run(workspace)
+    judged = results.view("ship_results").filter(pl.col("reason").is_null())
+    uncertain = judged.filter(pl.col("own_phase_is_lower_bound") | pl.col("own_phase_is_upper_bound"))["ship_id"]
+    ships = records(book["ships"])
+    marked = [ship["Ship ID"] for ship in ships if "another phase" in (ship["Doubts about the verdict"] or "")]
+    assert marked and sorted(marked) == sorted(uncertain)
+
+    resampled = results.view("failure_intervals").filter(ship_type="tanker", baseline="line").sort("phase")
+    tankers = [row for row in records(book["counts"]) if row["Ship type"] == "Tankers"]
+    shown = [(row["Failing from"], row["Failing to"]) for row in tankers if row["Baseline"] == "Refitted line"]
+    assert len(shown) == 4
+    assert shown == resampled["n_failing_low", "n_failing_high"].rows()
 
 
 def test_sheets_and_columns_with_nothing_in_them_are_left_out(workspace, tmp_path):

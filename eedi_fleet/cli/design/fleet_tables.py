@@ -15,6 +15,7 @@ from eedi_fleet.design.particulars import size_key
 from eedi_fleet.design.remarks import Remarks
 from eedi_fleet.results.standing import EEDI, EIV, PROFILE, AgainstCurve, AmongPeers, Standing, standing_of
 from eedi_fleet.study.settings.indices import KEYS_OF_KIND
+from eedi_fleet.text import share
 
 _MEASURE_WORDS = {EIV: "EIV", EEDI: "attained EEDI", PROFILE: "operating-profile index"}
 _FEW_PEERS = 10
@@ -78,6 +79,6 @@ def _peer_sentence(peers: AmongPeers, ships: str, unit: str) -> str:
     few = " So few peers say little." if peers.n_peers < _FEW_PEERS else ""
     return (
         f"Peers: this ship's {measure} is {peers.index_value:.3f}. Of {peers.n_peers:,} {group}, {peers.n_lower:,} "
-        f"({peers.n_lower / peers.n_peers:.0%}) do better for their size. Their median at its size is "
+        f"({share(peers.n_lower, peers.n_peers)}) do better for their size. Their median at its size is "
         f"{peers.median:.3f}.{few}"
     )

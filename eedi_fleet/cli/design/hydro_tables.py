@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from eedi_fleet.cli.design.index_tables import INDEX_UNIT, number, show_assessments, show_minimum_power
+from eedi_fleet.cli.design.index_tables import number, show_assessments, show_minimum_power
 from eedi_fleet.cli.output import say, show_table
+from eedi_fleet.columns.declaration import INDEX_UNIT
 from eedi_fleet.design.analyses.match import MatchResult
 from eedi_fleet.design.analyses.tank import TankResult
 from eedi_fleet.design.analyses.trial import TrialResult

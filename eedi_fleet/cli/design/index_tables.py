@@ -1,6 +1,7 @@
 """The attained index and its verdicts as tables."""
 
 from eedi_fleet.cli.output import say, show_table
+from eedi_fleet.columns.declaration import INDEX_UNIT
 from eedi_fleet.design.analyses.eedi import EediResult
 from eedi_fleet.design.file import ShipFile
 from eedi_fleet.design.index.attained import Calculation
@@ -16,7 +17,6 @@ from eedi_fleet.design.index.eexi import Eexi
 from eedi_fleet.design.particulars import size_key
 from eedi_fleet.design.remarks import Remarks
 
-INDEX_UNIT = "g CO2/(t·nm)"
 _VERDICT_WORDS = {NOT_APPLICABLE: "no requirement", NOT_ASSESSED: "not assessed"}
 
 

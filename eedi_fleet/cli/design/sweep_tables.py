@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from eedi_fleet.cli.design.index_tables import INDEX_UNIT, number, phase_label
+from eedi_fleet.cli.design.index_tables import number, phase_label
 from eedi_fleet.cli.output import say, show_table
+from eedi_fleet.columns.declaration import INDEX_UNIT
 from eedi_fleet.design.analyses.sweep import Point, Solution, Sweep, SweepResult
 from eedi_fleet.design.file import ShipFile
 from eedi_fleet.design.index.compliance import FAIL, NOT_APPLICABLE, binding_phase

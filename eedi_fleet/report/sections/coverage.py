@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from eedi_fleet.columns.names import index_title, type_title, type_words
+from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.report.blocks import Block, Cell, Table, Text
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
+from eedi_fleet.results.stored import Row, StoredRun, grouped, total, where
 from eedi_fleet.results.wording import number
 from eedi_fleet.text import counted, listed, share
 
@@ -16,7 +17,7 @@ def fleet_coverage(run: StoredRun) -> Iterator[Block]:
         total(widest.values(), column) for column in ("n_assessed", "n_not_applicable", "n_not_assessed")
     )
     yield Text(
-        f"Of the {counted(n_ships)} in the run, phase {LAST_PHASE} assesses {n_assessed:,} "
+        f"Of the {counted(n_ships)} in the run, phase {LATEST_PHASE} assesses {n_assessed:,} "
         f"({share(n_assessed, n_ships)}), taking each type under the baseline that reaches most of it. The rule or the "
         f"study leaves out {n_exempt:,}, and data or a curve is lacking for {n_lacking:,}. " + " ".join(selections(run))
     )
@@ -29,11 +30,13 @@ def fleet_coverage(run: StoredRun) -> Iterator[Block]:
                 type_title(ship_type),
                 number(run.types[ship_type]["n_ships"]),
                 *(number(row[column]) for column in ("n_assessed", "n_not_applicable", "n_not_assessed")),
-                _commonest_reason(where(run.of_type("reasons", ship_type), baseline=row["baseline"], phase=LAST_PHASE)),
+                _commonest_reason(
+                    where(run.of_type("reasons", ship_type), baseline=row["baseline"], phase=LATEST_PHASE)
+                ),
             )
             for ship_type, row in widest.items()
         ],
-        f"Phase {LAST_PHASE}, for each ship type under the baseline that assesses the most of its ships.",
+        f"Phase {LATEST_PHASE}, for each ship type under the baseline that assesses the most of its ships.",
         left=(0, 5),
     )
 
@@ -63,7 +66,7 @@ def completeness(run: StoredRun) -> Iterator[Block]:
 
 def _widest_count(run: StoredRun, ship_type: str) -> Row:
     """The type's count in the last phase under the baseline that assesses the most ships."""
-    return max(where(run.of_type("phase_counts", ship_type), phase=LAST_PHASE), key=lambda row: row["n_assessed"])
+    return max(where(run.of_type("phase_counts", ship_type), phase=LATEST_PHASE), key=lambda row: row["n_assessed"])
 
 
 def selections(run: StoredRun) -> Iterator[str]:

@@ -10,11 +10,10 @@ from eedi_fleet.report.counts import emissions, emissions_limits
 from eedi_fleet.report.sections.service import change_limits, changes
 from eedi_fleet.results.stored import StoredRun, grouped, total
 from eedi_fleet.results.wording import UNKNOWN, number, ship_word
-from eedi_fleet.text import share
+from eedi_fleet.rules.fuels import MOST_CO2_PER_FUEL
+from eedi_fleet.text import counted, share
 
 _N_LARGEST = 10
-# No fuel gives more tonnes of CO2 to the tonne, so a report that does is a slip and names no large emitter.
-_MOST_CO2_PER_FUEL = 3.67
 _SCOPE_WORDS = {EU: "EU voyages", WHOLE_YEAR: "whole year"}
 
 
@@ -38,10 +37,11 @@ def part(run: StoredRun) -> Part:
 
 def _largest_emitters(run: StoredRun) -> Iterator[Table]:
     year = run.rows("year_totals")[-1]["year"]
+    is_possible = f"co2_t <= coalesce({MOST_CO2_PER_FUEL} * fuel_t, co2_t)"
     ships = run.query(
         "SELECT ship_id, name, years.ship_type, subtype, co2_t, distance_nm, scope FROM history.ship_years AS years "
         f"JOIN stored.ships USING (run_id, ship_id) WHERE {{run}} AND year = {year:d} AND co2_t > 0 "
-        f"AND co2_t <= coalesce({_MOST_CO2_PER_FUEL} * fuel_t, co2_t) ORDER BY co2_t DESC, ship_id LIMIT {_N_LARGEST}"
+        f"AND {is_possible} ORDER BY co2_t DESC, ship_id LIMIT {_N_LARGEST}"
     )
     if not ships:
         return
@@ -57,6 +57,9 @@ def _largest_emitters(run: StoredRun) -> Iterator[Table]:
     ]
     part_of_all = share(total(ships, "co2_t"), run.rows("year_totals")[-1]["co2_t"])
     note = f"They emitted {part_of_all} of that year's CO₂. A large emitter need not be an inefficient ship."
+    as_large = f"year = {year:d} AND co2_t >= {ships[-1]['co2_t']}"
+    if slips := run.query(f"SELECT ship_id FROM history.ship_years WHERE {{run}} AND {as_large} AND NOT {is_possible}"):
+        note += f" Not listed, but in that year's total: {counted(len(slips))} with more CO₂ than any fuel can give."
     headers = ("Ship", "Type", "CO₂ (t)", "Miles")
     yield Table("largest-emitters", f"The largest emitters of {year}", headers, rows, note, left=(0, 1))
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 
 from eedi_fleet.columns.names import type_title
-from eedi_fleet.judging import PHASES
+from eedi_fleet.judging import LATEST_PHASE, PHASES
 from eedi_fleet.report.blocks import Absent, Block, Cell, Chart, ChartTable, Fold, Part, Table, absent, fold
 from eedi_fleet.report.cells import PHASE_HEADERS, part_of
 from eedi_fleet.report.choices import by_type
 from eedi_fleet.report.counts import own_verdicts
 from eedi_fleet.report.sections.extras import eexi
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
+from eedi_fleet.results.stored import Row, StoredRun, grouped, total, where
 from eedi_fleet.results.wording import number, span
 from eedi_fleet.text import listed
 
@@ -17,7 +17,7 @@ _EVERY_PHASE_HEADERS = ("Baseline", *PHASE_HEADERS, "Not applicable", "Not asses
 _OWN_PHASE_HEADERS = ("Baseline", "All", *PHASE_HEADERS, "Predate the EEDI", "Phase unknown")
 _EVERY_PHASE_NOTE = (
     "Ships that fail, of those assessed, whether or not the phase binds them; a dash where it assesses none. The last "
-    f"two columns are for phase {LAST_PHASE}: ships that the rule or the study leaves out, and ships that lack data."
+    f"two columns are for phase {LATEST_PHASE}: ships that the rule or the study leaves out, and ships that lack data."
 )
 
 
@@ -131,7 +131,7 @@ def _type_failures(run: StoredRun, ship_type: str) -> Iterator[Block]:
 
 
 def _count_row(run: StoredRun, name: str, counts: list[Row]) -> list[str | Cell]:
-    last = where(counts, phase=LAST_PHASE)
+    last = where(counts, phase=LATEST_PHASE)
     return [
         Cell(run.title(name), run.index_title(name) if len(run.index_kinds) > 1 else ""),
         *(_count(where(counts, phase=phase)) for phase in PHASES),
@@ -158,7 +158,7 @@ def _interval_note(run: StoredRun, rows: list[list[str | Cell]]) -> str:
 
 
 def _reasons(run: StoredRun, ship_type: str) -> Iterator[Block]:
-    groups = grouped(where(run.of_type("reasons", ship_type), phase=LAST_PHASE), "reason", "n_ships")
+    groups = grouped(where(run.of_type("reasons", ship_type), phase=LATEST_PHASE), "reason", "n_ships")
     rows = [
         (
             reason,
@@ -168,5 +168,5 @@ def _reasons(run: StoredRun, ship_type: str) -> Iterator[Block]:
         for (reason, count), own in sorted(groups.items(), key=lambda item: -item[0][1])
     ]
     if rows:
-        title = f"{type_title(ship_type)}: why a ship has no verdict in phase {LAST_PHASE}"
+        title = f"{type_title(ship_type)}: why a ship has no verdict in phase {LATEST_PHASE}"
         yield Table(f"reasons-{ship_type}", title, ("Reason", "Baselines", "Ships"), rows, left=(0, 1))

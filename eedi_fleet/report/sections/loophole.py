@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from eedi_fleet.columns.names import type_title
+from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.report.blocks import Absent, Block, Cell, Chart, Choice, Part, Table, fold
 from eedi_fleet.report.cells import part_of
 from eedi_fleet.report.choices import by_type
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, grouped, total, where
+from eedi_fleet.results.stored import Row, StoredRun, grouped, total, where
 from eedi_fleet.results.wording import UNKNOWN, number
 from eedi_fleet.text import counted
 
@@ -18,7 +19,7 @@ def parts(run: StoredRun) -> Iterator[Part | Absent]:
         return
     exponents = {f"{case['power_exponent']:g}": case["power_exponent"] for case in run.rows("loophole_cases")}
     options = {text: f"speed to the power {text}" for text in exponents}
-    fleet = _table(run, "loophole", "All types", where(rows, phase=LAST_PHASE))
+    fleet = _table(run, "loophole", "All types", where(rows, phase=LATEST_PHASE))
     yield Part(
         "loophole",
         "Gaming by speed",
@@ -27,13 +28,13 @@ def parts(run: StoredRun) -> Iterator[Part | Absent]:
         "built.",
         [
             Chart("loophole", choices=[Choice("power", "Engine power goes as", options, next(iter(options)))]),
-            *fold(f"Table: phase {LAST_PHASE}, under each power law", by_type(run, _type_loophole), fleet),
+            *fold(f"Table: phase {LATEST_PHASE}, under each power law", by_type(run, _type_loophole), fleet),
         ],
     )
 
 
 def _type_loophole(run: StoredRun, ship_type: str) -> Iterator[Block]:
-    rows = where(run.of_type("loophole_summary", ship_type), phase=LAST_PHASE)
+    rows = where(run.of_type("loophole_summary", ship_type), phase=LATEST_PHASE)
     yield from _table(run, f"loophole-{ship_type}", type_title(ship_type), rows)
 
 
@@ -72,7 +73,7 @@ def _table(run: StoredRun, name: str, scope: str, rows: list[Row]) -> Iterator[T
         )
     else:
         note += "No minimum power line applies to these ships."
-    title = f"{scope}: ships that fail phase {LAST_PHASE}, and would pass at another speed"
+    title = f"{scope}: ships that fail phase {LATEST_PHASE}, and would pass at another speed"
     yield Table(name, title, ("Baseline", "Failing", "Unknown", *headers), cells, note)
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.results.doubts import doubt_of_index, doubts_of_counts, ropax_power_turns
 from eedi_fleet.results.findings.finding import Finding, interval_of_total, too_few
 from eedi_fleet.results.own_ships import own_ship_ids
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, grouped, only_type, total, where
+from eedi_fleet.results.stored import Row, StoredRun, grouped, only_type, total, where
 from eedi_fleet.results.wording import FEW_SHIPS, SOURCE_WORDS, part_of, percent
 from eedi_fleet.store.reading import quoted
 from eedi_fleet.text import agree, counted, listed, share
@@ -137,12 +138,12 @@ def _not_counted(run: StoredRun) -> str:
 
 def as_if_bound(run: StoredRun) -> Finding | None:
     """How the ships would fare in the last phase. It is asked if none has a verdict, or the study sets its limits."""
-    counts = where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE)
+    counts = where(run.rows("phase_counts"), baseline=run.leader, phase=LATEST_PHASE)
     rows = [row for row in counts if row["n_assessed"]]
     if not rows or (run.own_verdicts and not _sets_own_reductions(run)):
         return None
     n_ships, ship_types = total(rows, "n_assessed"), list(grouped(rows, "ship_type"))
-    phase = f"the study's own phase {LAST_PHASE}" if _sets_own_reductions(run) else f"phase {LAST_PHASE}"
+    phase = f"the study's own phase {LATEST_PHASE}" if _sets_own_reductions(run) else f"phase {LATEST_PHASE}"
     if run.own_verdicts:
         opening = "Counting ships of every age,"
     elif any(row["own_phase"] is not None for row in where(run.rows("own_verdicts"), verdict="not_assessed")):
@@ -159,7 +160,7 @@ def as_if_bound(run: StoredRun) -> Finding | None:
         interval_of_total(run, rows, "n_failing", n_ships),
         too_few(n_ships),
     ]
-    finding = Finding("failures", claim, phase=LAST_PHASE, ship_type=only_type(rows), baseline=run.leader)
+    finding = Finding("failures", claim, phase=LATEST_PHASE, ship_type=only_type(rows), baseline=run.leader)
     return finding.doubted(doubts)
 
 
@@ -170,11 +171,11 @@ def _sets_own_reductions(run: StoredRun) -> bool:
 
 def coverage(run: StoredRun) -> Finding:
     """What is left to say of a run with no other finding: how few ships could be judged, and why."""
-    n_judged = total(where(run.rows("phase_counts"), baseline=run.leader, phase=LAST_PHASE), "n_assessed")
-    by_reason = grouped(where(run.rows("reasons"), baseline=run.leader, phase=LAST_PHASE), "reason")
+    n_judged = total(where(run.rows("phase_counts"), baseline=run.leader, phase=LATEST_PHASE), "n_assessed")
+    by_reason = grouped(where(run.rows("reasons"), baseline=run.leader, phase=LATEST_PHASE), "reason")
     n_ships = {reason: total(rows, "n_ships") for reason, rows in by_reason.items()}
     reason = max(n_ships, key=n_ships.__getitem__, default=None)
     how_many = part_of(n_judged, run.header["n_ships"]) if n_judged else "No ship"
-    claim = f"{how_many} could be judged in phase {LAST_PHASE} under {run.words(run.leader)}."
+    claim = f"{how_many} could be judged in phase {LATEST_PHASE} under {run.words(run.leader)}."
     doubt = f"The commonest obstacle, for {counted(n_ships[reason])}: {reason}." if reason else ""
     return Finding("coverage", claim, doubt)

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.results.doubts import MINIMUM_POWER, doubt_of_index, doubts_of_counts, is_mostly_unsound
 from eedi_fleet.results.findings.finding import Finding, reach_of_total
 from eedi_fleet.results.focus import proposal, sides
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, grouped, only_type, total, where
+from eedi_fleet.results.stored import Row, StoredRun, grouped, only_type, total, where
 from eedi_fleet.results.wording import FEW_SHIPS, counted_of_type
 from eedi_fleet.text import agree, counted, share
 
@@ -64,12 +65,12 @@ def loophole(run: StoredRun) -> Finding | None:
         if other.baseline != trial.baseline and other.n_tried >= FEW_SHIPS and is_sound:
             doubts.append(_claim(run, other))
     ship_type = only_type(trial.first_case)
-    finding = Finding("loophole", _claim(run, trial), phase=LAST_PHASE, ship_type=ship_type, baseline=trial.baseline)
+    finding = Finding("loophole", _claim(run, trial), phase=LATEST_PHASE, ship_type=ship_type, baseline=trial.baseline)
     return finding.doubted(doubts)
 
 
 def _trial(run: StoredRun, baseline: str, ship_types: Collection[str]) -> _Trial:
-    rows = where(run.rows("loophole_counts"), baseline=baseline, phase=LAST_PHASE)
+    rows = where(run.rows("loophole_counts"), baseline=baseline, phase=LATEST_PHASE)
     cases = grouped((row for row in rows if row["ship_type"] in ship_types), "power_exponent")
     return _Trial(baseline, dict(sorted(cases.items())))
 
@@ -80,7 +81,7 @@ def _claim(run: StoredRun, trial: _Trial) -> str:
     fewest_at, most_at = min(trial.cases, key=trial.n_escaping), max(trial.cases, key=trial.n_escaping)
     n_fewest, n_most = trial.n_escaping(fewest_at), trial.n_escaping(most_at)
     fewest, most = share(n_fewest, trial.n_tried), share(n_most, trial.n_tried)
-    base = f"Of {ships} that would fail phase {LAST_PHASE} under {run.words(trial.baseline)}"
+    base = f"Of {ships} that would fail phase {LATEST_PHASE} under {run.words(trial.baseline)}"
     if n_most - n_fewest > _ALIKE * trial.n_tried:
         return (
             f"{base}, changing design speed alone passes {fewest} if power goes as speed^{fewest_at:g}, "

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from eedi_fleet.columns.phases import LARGEST_REDUCTION_PCT
+from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.results.doubts import CO2_CUT, doubt_of_index, doubts_of_counts, is_mostly_unsound
 from eedi_fleet.results.findings.finding import Finding
-from eedi_fleet.results.stored import LAST_PHASE, Row, StoredRun, grouped, only_type, total, where
+from eedi_fleet.results.stored import Row, StoredRun, grouped, only_type, total, where
 from eedi_fleet.results.wording import FEW_SHIPS, counted_of_type, part_of, percent
 
 # Each phase so far has added ten points to the reduction, and phase 3 stands at 30% for most ships.
@@ -27,7 +28,7 @@ def next_phase(run: StoredRun) -> Finding | None:
     claim = (
         f"A flat limit {reduction_pct}% below {run.words(run.leader)} would cut the CO2 of "
         f"{counted_of_type(n_weighed, ship_type)} by {percent(_cut_pct(rows, 'co2_cut_pct'), 1)}, "
-        f"where phase {LAST_PHASE} already gives {percent(_cut_pct(rows, 'phase_3_co2_cut_pct'), 1)}"
+        f"where phase {LATEST_PHASE} already gives {percent(_cut_pct(rows, 'phase_3_co2_cut_pct'), 1)}"
     )
     if n_laxer:
         claim += f"; it is laxer for {n_laxer:,}" + ("" if n_weighed == n_ships else f" of all {n_ships:,}")
@@ -35,7 +36,7 @@ def next_phase(run: StoredRun) -> Finding | None:
         *doubts_of_counts(run, [run.leader], ship_types),
         CO2_CUT,
         f"It would fail {part_of(total(rows, 'n_failing'), n_ships, ship_type)}, "
-        f"where phase {LAST_PHASE} fails {total(rows, 'phase_3_n_failing'):,}.",
+        f"where phase {LATEST_PHASE} fails {total(rows, 'phase_3_n_failing'):,}.",
         doubt_of_index(run.index_kind(run.leader), ship_types),
     ]
     return Finding("next_phase", f"{claim}.", ship_type=ship_type, baseline=run.leader).doubted(doubts)

@@ -3,10 +3,9 @@
 from enum import IntEnum, auto
 
 from eedi_fleet.rules import cii
+from eedi_fleet.rules.fuels import MOST_CO2_PER_FUEL
 from eedi_fleet.study.settings.measured import MeasuredSettings
 
-# Burning pure carbon gives this much CO2 for each tonne: 44/12.
-MOST_CO2_PER_FUEL = 3.67
 # An index this many times above or below its curve is more likely a slip than a ship.
 FARTHEST_FROM_CURVE = 10
 

@@ -33,8 +33,9 @@ function chartOf(figure, width) {
   if (chart.traces || !keys.has("type")) return { ...chart, keys };
   const otherType = optionsOf("type").find((type) => type !== choice.type && forType(type).traces);
   if (!otherType || choice.type !== defaults.type) return { ...chart, keys, otherType };
-  const instead = `${chart.title}. This chart shows ${typeWords(otherType)} instead.`;
-  return { ...forType(otherType), keys, instead };
+  const other = forType(otherType);
+  const instead = sentences(`${chart.title}. This chart shows ${typeWords(otherType)} instead.`, other.instead);
+  return { ...other, keys, instead };
 }
 
 function showWords(figure, { title, note, instead, otherType, traces }) {

@@ -56,13 +56,16 @@ function trendWords(rows, type, baseline) {
     return {
       title: `${built}, the best tenth lie ${against("best_10_margin_pct")} or better`,
       doubt:
-        intervalNote(row, "best_10_margin_pct", percent) ||
-        `It could be as little as ${percent(row.best_10_margin_pct_low)}.`,
+        intervalNote(row, "best_10_margin_pct", offBaseline) ||
+        `It could be as poor as ${offBaseline(row.best_10_margin_pct_low)}.`,
     };
   }
   return {
     title: `${built}, half lie ${against("median_margin_pct")} or better`,
-    doubt: sentences(intervalNote(row, "median_margin_pct", percent), "The best tenth are too few designs to rely on."),
+    doubt: sentences(
+      intervalNote(row, "median_margin_pct", offBaseline),
+      "The best tenth are too few designs to rely on.",
+    ),
   };
 }
 
