@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-PYTEST := $(BIN)/python -m pytest --dist loadgroup --no-loadscope-reorder
+# The tests start many processes, and each would compile the package again if Python may not keep byte code.
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --dist loadgroup --no-loadscope-reorder
 
 .PHONY: demo install test quick coverage lint lint-python lint-javascript bench wheel-check docs lock
 

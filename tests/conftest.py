@@ -3,10 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from eedi_fleet.store import editing
-from eedi_fleet.store.connection import attached
-from eedi_fleet.store.upgrading import upgrade
-from eedi_fleet.store.workspace import Workspace
+from tests.blank import made_once, start_databases_from
 from tests.inboxes import Inbox, receiver
 from tests.report.pages import Page
 from tests.support import cli
@@ -27,25 +24,8 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def schema_made_once(tmp_path_factory):
-    """A new database starts as a copy of an empty one, since making the views is half of a small run.
-
-    Commands in processes of their own still make theirs from nothing.
-    """
-    empty = Workspace(tmp_path_factory.mktemp("empty"))
-    with attached(empty.database, read_only=False) as connection:
-        upgrade(connection, empty)
-    # Read now, since some tests act as a user who could not.
-    content = empty.database.read_bytes()
-
-    def attached_with_schema(path, **options):
-        if not path.exists():
-            path.write_bytes(content)
-        return attached(path, **options)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(editing, "attached", attached_with_schema)
-        yield
+def schema_made_once():
+    start_databases_from(made_once())
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 from eedi_fleet.cli import main
+from tests.blank import made_once, start_databases_from
 
 # Not Prefect, which reads its settings as it is imported.
 _IMPORTED_ONCE = [
@@ -16,9 +17,12 @@ _IMPORTED_ONCE = [
     "eedi_fleet.inbox.passes",
     "eedi_fleet.report.page",
     "pytest",
+    "scipy.optimize",
     "scipy.stats",
     "statsmodels.regression.linear_model",
     "statsmodels.regression.quantile_regression",
+    "statsmodels.stats.sandwich_covariance",
+    "tests.forking",
 ]
 _PATIENCE_SECONDS = 600
 
@@ -28,7 +32,7 @@ def run_forked(arguments, cwd=None, before=None, meanwhile=None):
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(_IMPORTED_ONCE)
     readers, writers = zip(*(context.Pipe(duplex=False) for _ in range(2)), strict=True)
-    process = context.Process(target=_command, args=(arguments, cwd, dict(os.environ), writers, before))
+    process = context.Process(target=_command, args=(arguments, cwd, dict(os.environ), writers, before, made_once()))
     process.start()
     for writer in writers:
         writer.close()
@@ -49,7 +53,7 @@ def _read(pipe):
         return text.read()
 
 
-def _command(arguments, cwd, environment, pipes, before):
+def _command(arguments, cwd, environment, pipes, before, blank):
     for descriptor, pipe in enumerate(pipes, start=1):
         os.dup2(pipe.fileno(), descriptor)
         pipe.close()
@@ -59,6 +63,7 @@ def _command(arguments, cwd, environment, pipes, before):
     os.environ.clear()
     os.environ.update(environment)
     sys.argv = ["eedi-fleet", *arguments]
+    start_databases_from(blank)
     if before:
         before()
     # A forked process would skip what is registered for its exit, such as sending Prefect's last events.

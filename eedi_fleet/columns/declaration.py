@@ -1,6 +1,7 @@
 """What a column and a table declare about themselves."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -62,6 +63,13 @@ class Table:
             "TIMESTAMP": pl.Datetime("us"),
         }
         return pl.Schema({column.name: types[column.sql_type] for column in self.columns})
+
+    def empty_frame(self) -> "pl.DataFrame":
+        return self._empty_frame.clone()
+
+    @cached_property
+    def _empty_frame(self) -> "pl.DataFrame":
+        return self.frame_schema().to_frame()
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ class TablePart(NamedTuple):
 
 def whole_tables(parts: Iterable[TablePart], tables: Iterable[Table]) -> dict[str, pl.DataFrame]:
     """Each of these tables by name, put together from its parts."""
-    frames = {table.name: [table.frame_schema().to_frame()] for table in tables}
+    frames = {table.name: [table.empty_frame()] for table in tables}
     for table, frame in parts:
         if table.name in frames:
             frames[table.name].append(frame)
@@ -49,7 +49,7 @@ def in_larger_parts(parts: Iterable[TablePart], least_rows: int) -> Iterator[Tab
 def from_rows(table: Table, rows: Sequence[Mapping[str, Any]]) -> pl.DataFrame:
     """A key that a row lacks is empty, and so is a number that is not finite. An unknown key is an error."""
     if not rows:
-        return table.frame_schema().to_frame()
+        return table.empty_frame()
     _refuse_unknown(table, set().union(*rows))
     frame = pl.DataFrame({name: [row.get(name) for row in rows] for name in table.names}, schema=table.frame_schema())
     floats = pl.col(pl.Float64)

@@ -2,6 +2,7 @@
 
 from base64 import b64encode
 from collections.abc import Iterator
+from functools import cache
 from hashlib import sha256
 from importlib.resources import files
 from itertools import chain
@@ -96,6 +97,7 @@ def _design_answers(run: StoredRun) -> Iterator[Part | Absent]:
         yield Part("statistics", "Statistics", "What else could a study ask?", TOO_FEW_SHIPS, folds)
 
 
+@cache
 def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("eedi_fleet.report", "assets"),

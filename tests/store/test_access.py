@@ -122,6 +122,7 @@ def test_a_format_1_workspace_can_be_read_without_the_right_to_write(folder, cap
     ]
     unpack(ARCHIVES[0], folder)
     # Root goes first, for the imports.
+    command("publish")
     for arguments in commands:
         command(*(str(argument).format("roots") for argument in arguments))
     shutil.rmtree(folder / "workspace")

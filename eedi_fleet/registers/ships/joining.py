@@ -155,7 +155,7 @@ def join_warnings(replacements: Sequence[pl.DataFrame], overruled: Sequence[pl.D
 
 def _fields_by_file(problems: Sequence[pl.DataFrame]) -> Iterator[tuple[str, str]]:
     """Each file with a list such as `speed_kn for 3 ships and dwt_t for 1 ship`."""
-    found = pl.concat([ROW_PROBLEMS.frame_schema().to_frame(), *problems])
+    found = pl.concat([ROW_PROBLEMS.empty_frame(), *problems])
     counts = found.group_by("source_file", "column_name").agg(pl.col("ship_id").n_unique())
     counts = counts.sort("source_file", "ship_id", "column_name", descending=[False, True, False])
     for (file,), fields in counts.group_by("source_file", maintain_order=True):

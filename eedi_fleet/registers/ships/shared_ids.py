@@ -25,7 +25,7 @@ class Stacked(NamedTuple):
 
 def stack_under_shared_ids(files: Sequence[FileReading]) -> Stacked:
     """All files' rows, problems and warnings, with one ship_id for one ship."""
-    rows, problems, warnings = pl.DataFrame(), ROW_PROBLEMS.frame_schema().to_frame(), []
+    rows, problems, warnings = pl.DataFrame(), ROW_PROBLEMS.empty_frame(), []
     for number, file in enumerate(_with_ids_of_originals(files)):
         new_rows, new_problems = file.rows.with_columns(pl.lit(number).alias(FILE_NO)), file.problems
         notes: list[str] = []

@@ -35,7 +35,7 @@ class ShipYears(NamedTuple):
 def ship_years(rows: pl.DataFrame, ships: pl.DataFrame, settings: InputSettings, own_types: OwnTypes) -> ShipYears:
     """One row per ship, year and scope, from the rows of all files and the joined ships."""
     if YEAR not in rows.columns:
-        return ShipYears(YEARS_AS_READ.frame_schema().to_frame(), [], [])
+        return ShipYears(YEARS_AS_READ.empty_frame(), [], [])
     years = _with_ships(rows.filter(pl.col(YEAR).is_not_null()), ships)
     years, warnings = with_co2_of_ships_fuel(_with_stated_eeoi(years, own_types))
     odd_co2, co2_warnings = co2_against_fuel(years)
