@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from eedi_fleet.cli import main
 from tests.blank import made_once, start_databases_from
 
-# Not Prefect, which reads its settings as it is imported.
+# Not Prefect, which reads its settings as it is imported. Nor `tests`, which starts a thread that no fork would have.
 _IMPORTED_ONCE = [
     "duckdb",
     "eedi_fleet.cli.app",
@@ -22,7 +22,6 @@ _IMPORTED_ONCE = [
     "statsmodels.regression.linear_model",
     "statsmodels.regression.quantile_regression",
     "statsmodels.stats.sandwich_covariance",
-    "tests.forking",
 ]
 _PATIENCE_SECONDS = 600
 
