@@ -17,10 +17,16 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """For `--dist loadgroup`: a file's tests share its fixtures, and all those of flows share one Prefect server."""
+    """For `--dist loadgroup`: tests that share a file's fixtures, the Prefect server or the demo go to one worker."""
+    files_with_demo = {item.path for item in items if "demo" in item.fixturenames}
     for item in items:
-        folder = item.path.parent.name
-        item.add_marker(pytest.mark.xdist_group(folder if folder == "flows" else f"{folder}.{item.path.stem}"))
+        if item.path.parent.name == "flows":
+            group = "flows"
+        elif item.path in files_with_demo:
+            group = "demo"
+        else:
+            group = f"{item.path.parent.name}.{item.path.stem}"
+        item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.fixture(scope="session", autouse=True)

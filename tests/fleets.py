@@ -1,7 +1,7 @@
 """Synthetic fleets with a known truth, and the study's arithmetic written a second time to check it against."""
 
-from contextlib import closing
 from datetime import date
+from functools import cache
 
 import duckdb
 import numpy as np
@@ -11,6 +11,7 @@ import eedi_fleet
 from eedi_fleet.columns.catalogue import STORED
 from eedi_fleet.columns.frames import whole_tables
 from eedi_fleet.pipeline.config import load_config
+from eedi_fleet.store.connection import quoted
 from eedi_fleet.store.memory import view_of
 from eedi_fleet.study.fleet.conforming import conform
 from eedi_fleet.study.method import study
@@ -141,10 +142,20 @@ def notes(found, kind):
     return found["notes"].filter(kind=kind)["message"].to_list()
 
 
+@cache
+def _analysts_duckdb():
+    """Starting DuckDB takes longer than most queries, so one serves them all."""
+    return duckdb.connect(":memory:", config={"threads": 1})
+
+
 def sql(workspace, query):
-    """The result of a query, as an analyst's own connection gives it."""
-    with closing(duckdb.connect(workspace / "fleet.duckdb", read_only=True)) as connection:
+    """The result of a query, as an analyst gets it who attaches the file."""
+    connection = _analysts_duckdb()
+    connection.execute(f"ATTACH {quoted((workspace / 'fleet.duckdb').absolute())} AS fleet (READ_ONLY); USE fleet")
+    try:
         return connection.sql(query).pl()
+    finally:
+        connection.execute("USE memory; DETACH fleet")
 
 
 def stored(folder, ships, config=None):

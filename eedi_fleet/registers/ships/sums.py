@@ -38,17 +38,6 @@ class Sums(NamedTuple):
     doubted: list[int]
 
 
-class _Group(NamedTuple):
-    """Some rows, added up."""
-
-    total: np.ndarray
-    n_ships: int
-
-    def adds_up_to(self, amounts: np.ndarray) -> bool:
-        differences = np.abs(amounts - self.total)[amounts > 0]
-        return self.n_ships > 0 and len(differences) > 0 and bool((differences <= _ROUNDING * self.n_ships).all())
-
-
 def rows_that_add_up(rows: pl.DataFrame, columns: Mapping[str, Cells]) -> Sums:
     """The rows that are the sum of a group of ships above or below them, or of all."""
     found = Sums([], [])
@@ -92,39 +81,53 @@ def _signs(rows: pl.DataFrame, columns: Mapping[str, Cells], names: list[str]) -
 
 
 def _find_sums_of_rows_before(table: pl.DataFrame) -> Sums:
-    """Go down the table, and set each row that may be a sum against the groups of rows that end just before it."""
-    amounts = table["amounts"].to_numpy()
-    # sum_of_first[n] is the sum of the first n rows.
-    sum_of_first = np.vstack([np.zeros_like(amounts[:1]), amounts.cumsum(axis=0)])
-    block_starts = _block_starts(table)
+    """Go down the table from one sum to the next, since each changes the groups that a later row can be the sum of."""
+    amounts, block_starts, candidates = table["amounts"].to_numpy(), _block_starts(table), _candidates(table)
     found = Sums([], [])
     earlier_sums: list[int] = []
-    for at in _candidates(table):
-        after_last_sum = earlier_sums[-1] + 1 if earlier_sums else 0
-        # A subtotal covers all rows so far, those since the last sum, or the last block of those.
-        starts = (0, after_last_sum, max(after_last_sum, block_starts[at - 1]))
-        groups = [_Group(sum_of_first[at] - sum_of_first[start], at - start) for start in starts]
-        # A grand total covers all rows so far but the subtotals.
-        groups.append(_Group(sum_of_first[at] - amounts[earlier_sums].sum(axis=0), at - len(earlier_sums)))
-        n_ships = max((group.n_ships for group in groups if group.adds_up_to(amounts[at])), default=0)
-        if not n_ships:
-            continue
-        row = table.row(at, named=True)
-        if _is_total(row, amounts[at], n_ships):
-            earlier_sums.append(at)
-            found.totals.append(row[ROW])
-        elif n_ships > 1 or row["is_labelled"]:
-            earlier_sums.append(at)
-            found.doubted.append(row[ROW])
-    return found
+    while True:
+        n_summed = _n_ships_summed(candidates, amounts, block_starts, earlier_sums)
+        for at, n_ships in zip(candidates[n_summed > 0].tolist(), n_summed[n_summed > 0].tolist(), strict=True):
+            row = table.row(at, named=True)
+            if _is_total(row, amounts[at], n_ships):
+                found.totals.append(row[ROW])
+                break
+            if n_ships > 1 or row["is_labelled"]:
+                found.doubted.append(row[ROW])
+                break
+        else:
+            return found
+        earlier_sums.append(at)
+        candidates = candidates[candidates > at]
 
 
-def _candidates(table: pl.DataFrame) -> list[int]:
+def _n_ships_summed(
+    rows: np.ndarray, amounts: np.ndarray, block_starts: np.ndarray, earlier_sums: list[int]
+) -> np.ndarray:
+    """For each of these rows, the size of the largest group that ends just before it and adds up to it; else 0."""
+    # sum_of_first[n] is the sum of the first n rows.
+    sum_of_first = np.vstack([np.zeros_like(amounts[:1]), amounts.cumsum(axis=0)])
+    after_last_sum = earlier_sums[-1] + 1 if earlier_sums else 0
+    # A subtotal covers all rows so far, those since the last sum, or the last block of those.
+    starts = (0, after_last_sum, np.maximum(after_last_sum, block_starts[rows - 1]))
+    groups = [(sum_of_first[rows] - sum_of_first[start], rows - start) for start in starts]
+    # A grand total covers all rows so far but the subtotals.
+    groups.append((sum_of_first[rows] - amounts[earlier_sums].sum(axis=0), rows - len(earlier_sums)))
+
+    is_stated, largest = amounts[rows] > 0, np.zeros_like(rows)
+    for totals, n_ships in groups:
+        agrees = np.abs(amounts[rows] - totals) <= _ROUNDING * n_ships[:, None]
+        adds_up = is_stated.any(axis=1) & (agrees | ~is_stated).all(axis=1)
+        largest = np.maximum(largest, np.where(adds_up, n_ships, 0))
+    return largest
+
+
+def _candidates(table: pl.DataFrame) -> np.ndarray:
     """The positions of the rows that have a mark of a total, or exceed the row before in each amount they state."""
     amounts = table["amounts"].to_numpy()
     is_larger = np.r_[False, ((amounts[1:] > amounts[:-1]) | (amounts[1:] == 0)).all(axis=1)]
     is_marked = (table["is_labelled"] | table["has_gaps"]).fill_null(False).to_numpy()
-    return list(map(int, np.flatnonzero(table["may_be_sum"].to_numpy() & (is_marked | is_larger))))
+    return np.flatnonzero(table["may_be_sum"].to_numpy() & (is_marked | is_larger))
 
 
 def _block_starts(table: pl.DataFrame) -> np.ndarray:
