@@ -25,6 +25,7 @@ def test_a_half_is_rounded_away_from_zero(value, spec, text):
     assert rounded(value, spec) == text
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("node"), reason="needs Node.js")
 def test_javascript_rounds_the_same_way():
     values = [count / 1000 for count in range(-3005, 3005, 5)]

@@ -104,6 +104,7 @@ def test_a_printed_limit_complies():
     assert (at_limit["verdict"], above["verdict"]) == ("pass", "fail")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", ["eedi", "match", "sweep --vary speed"])
 def test_the_binding_phase_is_marked_in_its_row(tmp_path, arguments):
     command, *options = arguments.split()

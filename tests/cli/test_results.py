@@ -56,6 +56,7 @@ def test_query_is_read_only_and_fails_cleanly(command, statement):
     assert not (command.workspace.parent / "out.csv").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["query", "SELECT 1"], ["runs"], ["explain", "x"], ["diff"], ["report"]])
 def test_with_no_workspace_a_command_says_to_run_first(tmp_path, arguments):
     result = cli(*arguments, cwd=tmp_path)

@@ -111,6 +111,7 @@ def test_a_misspelt_index_suggests_the_right_one(tmp_path):
     assert "Did you mean 'attained'?" in result.stderr
 
 
+@pytest.mark.slow
 def test_examples_are_copied_and_never_overwrite_an_edit(tmp_path):
     assert cli("examples", tmp_path).returncode == 0
     assert (tmp_path / "pipelines" / "prefect.yaml").exists()

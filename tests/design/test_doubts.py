@@ -171,6 +171,7 @@ def test_the_shared_slips(name, key):
     assert mentions(said, key)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "analyse"),
     [
@@ -187,6 +188,7 @@ def test_no_bundled_example_is_doubted(name, analyse):
     assert warnings_of(example(name), analyse) == []
 
 
+@pytest.mark.slow
 def test_no_published_ship_is_doubted():
     with (ROOT / "data" / "published_ships.csv").open(encoding="utf-8") as text:
         ships = [(row["ship_type"], row["dwt_t"], row["speed_kn"], row["mcr_kw"]) for row in csv.DictReader(text)]

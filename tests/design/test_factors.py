@@ -88,6 +88,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("particulars", "earned"), CASES.values(), ids=CASES)
 def test_factors_and_their_place_in_the_formula(particulars, earned):
     calculation = run(analyse_eedi, plain(**particulars)).calculation

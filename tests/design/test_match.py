@@ -87,6 +87,7 @@ def test_case_1(name):
     assert result.attained_eedi == approx(3.206 * 5129 * (160.75 + 215 / 15) / (38_800 * 14), rel=1e-4)
 
 
+@pytest.mark.slow
 @BOTH_FILES
 @pytest.mark.parametrize(("power_kw", "speed_kn"), [(4575, 13.57), (6408, 14.78)])
 def test_case_3(name, power_kw, speed_kn):

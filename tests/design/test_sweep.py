@@ -27,6 +27,7 @@ def cubic(ship_type="bulk_carrier"):
     return plain(ship_type, 40_000, 14, **CUBIC)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["handysize", "cases/handysize"])
 @pytest.mark.parametrize(
     ("parameter", "start", "stop", "ratio"),
@@ -81,6 +82,7 @@ def test_a_type_without_a_line_has_nothing_to_meet():
     assert {solution.outcome for solution in sweep(cubic("tug"), "speed").solutions} == {"not_applicable"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parameter", "base_value", "ratios"),
     [

@@ -49,6 +49,7 @@ def test_the_tug_model():
     assert mentions(remarks_of(analyse_tank, file).warnings, "partly laminar")
 
 
+@pytest.mark.slow
 @given(st.floats(1.02, 1.5), st.floats(0.05, 1), st.permutations([0.12, 0.15, 0.18, 0.21, 0.24, 0.27, 0.3]))
 def test_a_planted_form_factor_is_recovered_from_the_slow_runs(form_factor, slope, froudes):
     result = run(analyse_tank, planted(form_factor, slope, froudes))

@@ -50,6 +50,7 @@ def test_it_looks_like_a_fleet(register):
     assert newer["over_line"].median() < 0.9 * older["over_line"].median()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".parquet", ".xlsx"])
 def test_every_format_holds_the_same_ships(tmp_path, suffix):
     paths = [tmp_path / "fleet.csv", tmp_path / f"fleet{suffix}"]

@@ -43,6 +43,7 @@ def test_drift_is_sent_a_good_pass_is_not_and_the_address_is_kept_nowhere(watche
     assert not any(SECRET.encode() in data for data in contents(inbox.workspace).values() if data)
 
 
+@pytest.mark.slow
 def test_a_lasting_failure_is_sent_once_a_day_and_a_new_one_at_once(inbox, inbound, monkeypatch):
     inbox.configure(inbound.setting)
     bad = inbox.folder / "bad.csv"

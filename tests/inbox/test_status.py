@@ -93,6 +93,7 @@ def test_a_later_process_with_the_same_number_is_not_the_pass():
     assert not Process(started_at=now() - timedelta(days=900)).is_alive()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("damage", [b"", b"[1]", b"\xff\xfe", b'{"last": {"outcome": "ok"}}'])
 def test_a_damaged_record_is_an_alarm_until_the_next_pass(inbox, damage):
     inbox.take()

@@ -47,6 +47,7 @@ def test_each_function_documents_its_parameters_and_its_example_runs(function, s
     assert outcome.attempted and not outcome.failed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", [eedi_fleet.compute_indices, eedi_fleet.fit_baselines, eedi_fleet.assess])
 def test_a_pandas_frame_gives_what_a_polars_frame_does(function):
     ships = planted_fleet(n_series=12).drop("ship_id").with_row_index("ship_id", 7)

@@ -64,6 +64,7 @@ def test_the_run_that_makes_the_workspace_keeps_its_files_too(ingesting):
     assert ingesting.n_read == 1
 
 
+@pytest.mark.slow
 def test_a_second_study_gets_the_same_reading_without_reading(ingesting, tmp_path):
     write_sample(tmp_path / "sample.parquet", 60, 0, tmp_path / "years.csv")
     for path in (ingesting.path, tmp_path / "sample.parquet", tmp_path / "years.csv"):
@@ -87,6 +88,7 @@ def test_a_file_changed_under_the_same_size_and_date_is_read_again(ingesting):
     assert len(ingesting.entries) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [
@@ -111,6 +113,7 @@ def test_other_code_reads_the_file_again(ingesting, monkeypatch):
     assert ingesting.n_read == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_damaged_entry_is_replaced(ingesting, seed):
     chance = random.Random(seed)

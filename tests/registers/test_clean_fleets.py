@@ -38,6 +38,7 @@ FLEETS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FLEETS)
 def test_a_clean_fleet_draws_no_warning(read_text, name):
     register = read_text(FLEETS[name])

@@ -150,6 +150,7 @@ def test_the_clean_fleet_or_a_message_that_names_the_cause(tmp_path, seed):
 ALDER, BIRCH = ("bulk_carrier", 81_200, 9930, 14.2), ("tanker", 157_400, 16_780, 15.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

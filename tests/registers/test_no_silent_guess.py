@@ -32,6 +32,7 @@ def test_a_heading_without_its_year_is_ignored_in_every_year(read_text):
     assert (figures(register), register.warnings) == (pytest.approx([1000 * HFO] * 2), [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fuel", "settings", "factors"),
     [
@@ -48,6 +49,7 @@ def test_each_year_keeps_its_own_grade(read_text, fuel, settings, factors):
     assert warned(register, "'VLSFO 2023'") == (None in factors)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("title", "empty"),
     [
@@ -74,6 +76,7 @@ def test_a_unit_that_is_attached_to_a_mapped_heading(read_text, heading, tonnes)
     assert warned(register, f"'{heading}'") == (tonnes is None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("unit", ["m3", "kg", "Litres", "m³", "lbs", "MWh"])
 def test_a_column_of_units_under_an_unknown_heading_is_asked_about(read_text, unit):
     register = read_text(year("HFO,Measured as", f"5000,{unit}"))
@@ -142,6 +145,7 @@ def test_a_power_that_may_be_one_engines_is_named(read_text, line):
     assert warned(register, "'Power'", "one engine")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heading", ["Idle (t)", "Idle", "Reefer (t)", "Dry dock (mt)", "Voyage total (t)"])
 def test_tonnes_of_what_has_no_weight_may_be_fuel(read_text, heading):
     register = read_text(year(f"HFO at sea (t),HFO in port (t),{heading}", "4000,500,500"))

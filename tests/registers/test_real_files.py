@@ -10,6 +10,7 @@ from tests.registers.invented import SHIPS, read, rows
 from tests.support import ROOT, shared_file
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["clean.csv", "listing_horsepower.csv", "semicolons_cp1252.csv"])
 def test_three_spellings_give_the_same_ships(name):
     ships = rows(read(shared_file(f"cases/{name}")))
@@ -43,6 +44,7 @@ def test_every_mrv_row_is_a_ship_and_every_index_is_read_or_rejected(year, n_shi
     book.close()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 def test_every_marad_row_is_a_ship(suffix):
     register = read(shared_file(f"data/marad-us-flag-2023.{suffix}"))

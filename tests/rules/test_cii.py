@@ -73,6 +73,7 @@ def test_the_reduction_of_each_year():
     assert np.isnan(cii.reduction_pct(2031))
 
 
+@pytest.mark.slow
 @given(st.sampled_from(SHIP_TYPES), st.floats(100, 600_000))
 def test_every_type_has_a_line_and_rising_boundaries_with_the_line_in_c(ship_type, capacity):
     boundaries = cii.boundaries(ship_type, capacity)

@@ -21,6 +21,7 @@ def refuse(*_):
     raise AssertionError("This was not asked for.")
 
 
+@pytest.mark.slow
 def test_leaving_out_the_comparisons_changes_no_verdict(monkeypatch):
     ships = planted_fleet(n_series=40)
     whole = tables(ships, **TWO_FITS)

@@ -36,6 +36,7 @@ def greece(tmp_path_factory):
     return stored(tmp_path_factory.mktemp("greece"), PUBLISHED_SHIPS, "greece-2010")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("dwt_t", "old", "current", "new", "alternate"), GREECE)
 def test_greece_tables_2_to_4(greece, dwt_t, old, current, new, alternate):
     rows = greece(f"FROM assessments JOIN ships USING (ship_id) WHERE dwt_t = {dwt_t} AND phase = 0")

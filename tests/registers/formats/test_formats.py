@@ -86,6 +86,7 @@ def test_an_error_cell_is_a_problem_in_its_own_row(tmp_path):
     assert problems(register) == [(4, "dwt_t", "#ERROR!", "rejected")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", WORKBOOKS)
 def test_a_stored_number_is_exact_beside_text_with_a_decimal_comma(tmp_path, suffix):
     table = [["Name", "DWT", "Speed"], ["A", 181.376, 14.125], ["B", "81.200", "14,5"]]

@@ -12,6 +12,7 @@ HEADER = "IMO,Type,DWT,MCR,Speed,Year Built\n"
 PLAIN = "".join(f"{imo_number(n)},Tanker,{50_000 + n},9000.5,14.5,2010\n" for n in range(1, N_SHIPS + 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cells", "values", "rejected"),
     [

@@ -8,6 +8,7 @@ from eedi_fleet.errors import InputError
 from tests.registers.invented import rows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

@@ -90,6 +90,7 @@ def test_only_a_passing_fault_is_worth_a_retry(read_text, monkeypatch, code, exi
     assert caught.value.exit_code == exit_code
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", FORMATS)
 @pytest.mark.parametrize(("key", "limit"), [("file_mb", 0.0001), ("rows", 3), ("columns", 7)])
 def test_a_limit_refuses_and_names_its_key(tmp_path, suffix, key, limit):
@@ -105,6 +106,7 @@ def test_the_limit_on_unpacked_size(tmp_path, suffix):
         read(write(tmp_path / f"a.{suffix}", TABLE), limits={"unpacked_mb": 0.0001})
 
 
+@pytest.mark.slow
 def test_a_swelling_gzip_file_is_refused_long_before_its_end(read_text):
     with pytest.raises(InputError, match="100 times its size"):
         read_text(gzip.compress(b"a" * 10_000_000) * 20 + b"a damaged end")

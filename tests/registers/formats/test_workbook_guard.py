@@ -11,6 +11,7 @@ from eedi_fleet.registers.formats.workbook.guard import Allowance, ReaderFailed,
 from tests.registers.invented import SHIPS, TABLE, imo_number, read, rows, write
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("call", "words"),
     [
@@ -35,6 +36,7 @@ def test_threads_get_their_own_answers():
         assert list(pool.map(lambda n: guarded(Allowance(50, 5), abs, -n), range(40))) == list(range(40))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lost", [slice(15_360, None), slice(15_360, 15_872)])
 def test_a_half_copied_xls_file_is_refused_and_the_next_is_read(tmp_path, lost):
     ships = [(imo_number(n), f"Example {n}", *SHIPS[0][2:]) for n in range(1, 200)]

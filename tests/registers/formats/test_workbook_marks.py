@@ -78,6 +78,7 @@ def test_the_words_of_a_number_format(number_format, words):
     assert words_of_format(number_format) == words
 
 
+@pytest.mark.slow
 def test_each_cell_has_the_unit_of_its_own_format(tmp_path):
     book, sheet = xlsx(tmp_path / "a.xlsx")
     for row, (value, unit) in enumerate([(10_000, "hp"), (9.125, "MW"), (9000, "kVA")], 1):

@@ -11,6 +11,7 @@ from tests.registers.invented import rows, warned
 from tests.support import ROOT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "cell", "field", "value"),
     [
@@ -66,6 +67,7 @@ def test_units_that_contradict_each_other_stop(read_text):
         read_text("Name,Type,Power (kW)\n,,hp\nA,Tanker,10000\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "words"),
     [

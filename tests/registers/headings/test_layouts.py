@@ -46,6 +46,7 @@ def test_fairplay_prefers_kilowatts(read_text):
     assert (register.sources[0].layout, rows(register, *PARTICULARS)) == ("fairplay", [ONE])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @pytest.mark.parametrize(
     ("heading", "power", "mcr_kw"),
@@ -78,6 +79,7 @@ def test_clarksons_mixed_speed_is_used_with_a_warning(read_text):
     assert warned(register, "Speed (knots)", "trial")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cell", "kind", "index"),
     [

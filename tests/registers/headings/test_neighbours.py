@@ -68,6 +68,7 @@ def test_a_mapping_can_name_a_heading_without_its_row_of_units(read_text):
     assert rows(register, "mcr_kw") == [(pytest.approx(16_780, abs=1),)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "cells"),
     [

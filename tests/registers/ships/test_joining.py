@@ -73,6 +73,7 @@ def test_a_broad_type_name_that_replaces_a_specific_one_is_a_warning(read_text):
     assert not warned(read_text(broad, specific), "its broad")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [1, -1])
 def test_marads_ro_ro_yields_to_a_vehicle_carrier(read_text, order):
     marad = "IMO Number,Ship Type,Gross Tons,Deadweight Tons,Year of Build\n"
@@ -103,6 +104,7 @@ def test_a_register_with_a_column_for_one_years_co2_keeps_its_design_figures(rea
     assert register.ship_years["co2_t"].to_list() == [17000, 18000]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", [1, -1])
 def test_a_renamed_passenger_ship_is_a_cruise_ship_in_all_its_years(read_text, names):
     first, second = ["Passenger ship", "Passenger ship (Cruise Passenger ship)"][::names]

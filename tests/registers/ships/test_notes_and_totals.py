@@ -9,6 +9,7 @@ HEADER = "Name,Type,DWT,MCR,Speed\n"
 A, B = "A,Bulker,81200,9930,14\n", "B,Tanker,50000,9000,15\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [
@@ -37,6 +38,7 @@ def test_a_row_that_is_no_ship_is_skipped_and_counted(read_text, line):
     assert (register.sources[0].n_rows, register.sources[0].n_ships) == (3, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [

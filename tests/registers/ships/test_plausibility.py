@@ -25,6 +25,7 @@ def test_an_ordinary_fleet_raises_no_alarm(read_text):
     assert read_text(fleet()).warnings == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("factors", "words"),
     [

@@ -9,6 +9,7 @@ A, B = "A,Bulker,81200,9930,14\n", "B,Bulker,181000,16000,14\n"
 C, D = "C,Tanker,300000,27000,15\n", "D,Tanker,310000,27000,15\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -27,6 +28,7 @@ def test_a_sum_is_no_ship_and_leaves_no_other_trace(read_text, text):
     assert not any("type" in warning or "unusable" in warning for warning in register.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [

@@ -70,6 +70,7 @@ def test_remarks_around_a_number(read_column, heading, cells, field, value):
     assert (set(register.ships[field]), problems(register)) == ({value}, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("other", "month"), [("2018.03", 10), ("2018.10", 1), ("2018.3", None), ("2018", None), ("2018.75", None)]
 )

@@ -39,6 +39,7 @@ def test_the_indices_that_we_worked_out_do_not_read_back_as_reported(read_text):
     assert rows(register, "reported_index", "reported_eiv", "reported_eedi") == [(None, None, None)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("headings", ["Ship Type,Subtype", "Vessel Type,Type", "Type,Segment"])
 @pytest.mark.parametrize(
     ("names", "ship_type", "action"),
@@ -58,6 +59,7 @@ def test_the_more_specific_type_wins(read_text, headings, names, ship_type, acti
     assert register.problems["action"].to_list() == ([action] if action else [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "cells", "dates"),
     [

@@ -29,6 +29,7 @@ def test_marks_are_settled_by_another_column(read_text):
     assert rows(read_text("Name;DWT;MCR\nA;181.376;17.164\n"), "dwt_t", "mcr_kw") == [(181376, 17164)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("speed", ["14", "14.5"])
 def test_an_unsettled_mark_stops_and_names_the_setting(read_text, speed):
     text = f"Name;DWT;Speed\nA;181.376;{speed}\nB;205.000;14\n"
@@ -44,6 +45,7 @@ def test_one_ambiguous_cell_is_rejected_and_not_guessed(read_text):
     assert problems(register) == [(2, "dwt_t", "181.376", "rejected")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "cell",
     [
@@ -77,6 +79,7 @@ def test_a_range_can_be_widened(read_column):
     assert rows(read_column("DWT", ["50"], ranges={"dwt_t": (10, 1000)}), "dwt_t") == [(50,)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "cell",
     [
@@ -100,6 +103,7 @@ def test_date_spellings(read_column, cell):
     assert rows(read_column("Delivered", [cell]), "delivery_date", "build_year") == [(date(2016, 3, 23), 2016)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cell", ["2016-03", "201603", "03/2016", "Mar-16", "March 2016", "20160300"])
 def test_a_month_stands_for_its_first_day(read_column, cell):
     assert rows(read_column("Delivered", [cell]), "delivery_date") == [(date(2016, 3, 1),)]
@@ -110,6 +114,7 @@ def test_a_year_is_never_made_a_date(read_column):
     assert problems(read_column("Contract Date", ["2016"])) == [(2, "contract_date", "2016", "rejected")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cell", ["2016-02-30", "1899-12-30", "9999-12-31", "Q3 2016", "1998/2005", "TBC", "0"])
 def test_a_bad_date_is_a_problem(read_column, cell):
     register = read_column("Delivered", [cell])

@@ -23,6 +23,7 @@ def figure(register, name="co2_t"):
     return register.ship_years[name].item()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "cells"),
     [
@@ -100,6 +101,7 @@ def test_a_mapped_column_is_not_added_to_the_one_that_it_corrects(read_year):
     assert warned(register, "'HFO'")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "offered"), [("VLSFO (t)", ["hfo_t", "lfo_t"]), ("VLSFO (m3)", []), ("B30 (t)", []), ("CO2 xyz", [])]
 )
@@ -108,6 +110,7 @@ def test_advice_offers_no_mapping_that_gives_a_wrong_number(read_year, heading, 
     assert [name for name in ("hfo_t", "lfo_t") if name in warning] == offered
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("field", "heading", "cell", "value"),
     [
@@ -130,6 +133,7 @@ def test_words_in_brackets_that_may_be_a_unit_are_named(read_year):
     assert warned(read_year("Run (leagues)", 900, columns={"distance_nm": "Run (leagues)"}), "'leagues' is no known")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("title", "fields"),
     [
@@ -149,6 +153,7 @@ def test_setting_the_unit_answers_the_title(read_year):
     assert (figure(register), register.warnings) == (pytest.approx(500 * HFO), [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "below", "cells", "co2_t"),
     [
@@ -181,6 +186,7 @@ def test_a_table_with_nothing_but_an_unknown_fuel_is_asked_about(read_year):
     assert warned(read_year("Schweröl", 5000), "'Schweröl'", "may be a fuel")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("hfo", "mgo", "co2_t"), [("", 900, None), ("n/a", 900, None), (0, 900, 900 * MGO), ("", 5000, 5000 * MGO)]
 )
@@ -190,6 +196,7 @@ def test_a_blank_fuel_is_a_gap_if_the_rest_is_too_little(read_year, hfo, mgo, co
     assert warned(register, "'HFO' is blank") == (co2_t is None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cell", "is_amount"),
     [
@@ -209,6 +216,7 @@ def test_three_decimals_beside_unmarked_thousands(read_year):
     assert figure(read_year("HFO,MGO", "5012,312.125"), "fuel_t") == 5324.125
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cell", "hours"), [("4900:30", 4900.5), ("1900-07-22 04:30:00", 4900.5), ("1900-01-02 12:00:00", 60)]
 )

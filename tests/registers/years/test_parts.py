@@ -60,6 +60,7 @@ def test_the_parts_of_a_whole_year_are_added_up(read_text, headings, labels):
     assert (register.ship_years["year"].item(), register.warnings, register.problems.height) == (2023, [], 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "months"),
     [
@@ -86,6 +87,7 @@ def test_a_voyage_is_not_taken_for_a_year(read_text):
     assert warned(register, "which part of the year")
 
 
+@pytest.mark.slow
 def test_a_total_beside_its_parts_counts_once(read_text):
     text = periods("Reporting year,Quarter", [f"2023,Q{n}" for n in range(1, 5)])
     assert years(read_text(text + "Alder,Bulker,2023,Total,4006,16000\n")) == [(4006, 16_000, 12)]
@@ -93,6 +95,7 @@ def test_a_total_beside_its_parts_counts_once(read_text):
     assert (years(register), register.warnings) == ([(2001, 8000, 12)], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("labels", [["Jan-Jul", "Jun-Dec"], ["Q1", "Q2", "Q3", ""], ["H1", "H2", "H2"]])
 def test_periods_that_overlap_give_no_figure(read_text, labels):
     register = read_text(periods("Reporting year,Quarter", [f"2023,{label}" for label in labels]))
@@ -116,6 +119,7 @@ def test_ratios_are_worked_out_again_for_the_year(read_text):
     assert years(read_text(text), "mean_speed_kn", "eeoi") == [(34_000 / 3000, 12_000 / 1500)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -154,10 +158,12 @@ def test_months_as_sheets_are_added_up_and_nameless_ships_are_not(tmp_path):
     assert read(write_sheets(tmp_path / "ships.xlsx", {"Alder": nameless, "Birch": nameless})).ships.height == 2
 
 
+@pytest.mark.slow
 def test_the_ships_fuel_is_the_one_most_burnt(read_text):
     assert rows(read_text(f"{BY_FUEL}A,Bulker,2023,MGO,900,1\nA,Bulker,2023,LNG,5000,1\n"), "fuel") == [("lng",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("co2_t", "expected"), [((15_000, 3000), 18_000), ((18_000, 18_000), 18_000), ((18_000, ""), BOTH)]
 )
@@ -166,6 +172,7 @@ def test_a_co2_beside_each_fuel_is_its_own_or_the_total(read_text, co2_t, expect
     assert years(read_text(text), "co2_t") == [(expected,)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("line", ["2023,VLSFO,900", "2023,MGO,some", "2O23,MGO,900", "2023,HFO,900", "2023,,900"])
 def test_one_unusable_fuel_leaves_the_year_without_co2(read_text, line):
     register = read_text(f"{BY_FUEL}Alder,Bulker,2023,HFO,5000,55000\nAlder,Bulker,{line},55000\n")
@@ -173,6 +180,7 @@ def test_one_unusable_fuel_leaves_the_year_without_co2(read_text, line):
     assert register.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "header",
     [
@@ -212,12 +220,14 @@ def test_years_as_sheets_may_have_different_columns(tmp_path):
     assert register.problems["reason"].item().startswith("Sheet Fuel 2023: ")
 
 
+@pytest.mark.slow
 def test_two_sheets_with_one_ships_year_are_a_question(tmp_path):
     table = [["IMO", "Reporting year", "CO2"], [1000019, 2023, 16_000]]
     with pytest.raises(InputError, match="several sheets: Draft, Final"):
         read(write_sheets(tmp_path / "years.xlsx", {"Draft": table, "Final": table}))
 
 
+@pytest.mark.slow
 def test_a_whole_year_is_not_replaced_by_a_later_files_part_of_it(read_text):
     register = read_text(periods("Reporting year", ["2023"]), periods("Period", ["Q1 2023"]).replace("4000", "900"))
     assert years(register) == [(1000, 4000, 12)]

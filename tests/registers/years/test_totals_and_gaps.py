@@ -24,6 +24,7 @@ def figure(register, name="co2_t"):
     return register.ship_years[name].item()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "lines", "co2_t", "months"),
     [
@@ -45,6 +46,7 @@ def test_a_sum_covers_only_the_months_of_its_parts(read_year, headings, lines, c
     assert warned(register, "not rated") if months < 12 else not register.warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "lines", "co2_t"),
     [
@@ -66,6 +68,7 @@ def test_a_total_of_fuels_or_consumers_counts_once(read_year, headings, lines, c
     assert (figure(register), register.warnings) == (pytest.approx(co2_t), [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "lines"),
     [
@@ -103,6 +106,7 @@ def test_a_dash_and_the_co2_of_a_fuel_not_burnt_are_none(read_year):
     assert (figure(register), figure(register, "distance_nm"), register.warnings) == (16_000, 55_000, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "line", "below", "co2_t"),
     [
@@ -124,6 +128,7 @@ def test_a_row_that_continues_the_ship_above(read_year, headings, line, below, c
 TWO_SHIPS = "Name,Reporting year,Consumer,HFO\nAlder,2023,{0},500\n,,{1},4000\nBirch,2023,{0},400\n,,{1},3000\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("consumers", [("Aux", "ME"), ("Hilfsdiesel", "Hauptmaschine")])
 def test_a_fleets_total_under_an_unknown_label_is_not_added_to_the_last_ship(read_text, consumers):
     ships = TWO_SHIPS.format(*consumers)
@@ -142,6 +147,7 @@ def test_a_nameless_ship_of_another_size_continues_none(read_year):
     assert read_year("Fuel type,Fuel (t)", "HFO,5000", below=",Bulker,35000,2023,MGO,900\n").ships.height == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "lines", "months"),
     [
@@ -165,6 +171,7 @@ def test_what_dates_cover(read_year, headings, lines, months):
     assert months or warned(register, f"'{headings.split(',')[0]}'")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("title", "months"),
     [

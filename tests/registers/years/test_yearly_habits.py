@@ -68,6 +68,7 @@ def test_the_right_co2_or_a_warning_that_names_the_heading(tmp_path, seed):
         assert (register.ship_years["co2_t"].to_list(), register.warnings) == (pytest.approx(co2_t), [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "field", "values"),
     [

@@ -24,6 +24,7 @@ def mrv_text(year, *reports):
     return as_text([row + [None] * (width - len(row)) for row in mrv.sheet(year, *reports)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("year", [2018, 2021, 2024])
 @pytest.mark.parametrize("encoding", [None, "utf-8", "cp1252", "ascii"])
 def test_each_mrv_layout_as_published_and_saved_again(tmp_path, read_text, year, encoding):
@@ -99,6 +100,7 @@ def test_years_in_any_order_or_stacked_lose_nothing_and_are_no_problem(read_text
         assert (set(register.problems["action"]) - {"skipped"}, register.warnings) == (set(), [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @pytest.mark.parametrize("order", [(2019, 2023, 2024), (2024, 2019)])
 def test_stacked_years_whose_columns_have_moved(tmp_path, suffix, order):
@@ -122,6 +124,7 @@ def test_years_stacked_by_heading_keep_each_figure_under_its_own_spelling(read_t
     assert years(register, *FIGURES) == [BULKER, BULKER]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("heading", ["reporting_year", "Reporting Year", "Report year", "Calendar year", "Period"])
 def test_an_owners_rows_for_one_ship_are_years(read_text, heading):
     register = read_text(
@@ -136,6 +139,7 @@ def test_an_owners_rows_for_one_ship_are_years(read_text, heading):
     assert (register.sources[0].last_year, problems(register), register.warnings) == (2023, [], [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("headings", "cells", "co2_t", "words"),
     [
@@ -179,6 +183,7 @@ def test_rows_that_disagree_on_one_year_spoil_only_that_figure(read_text):
     assert years(register, "co2_t", "distance_nm") == [(10, 99), (None, 99)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("co2_t", "distance_nm", "n_problems"), [(6001, 24_000, 0), (15_000, None, 1)])
 def test_two_files_share_a_year_only_if_they_agree(read_text, co2_t, distance_nm, n_problems):
     first = "IMO,reporting_year,co2_t,distance_nm,EIV\n1000019,2023,6000,24000,5\n"
@@ -227,6 +232,7 @@ def test_a_period_without_yearly_figures_costs_no_ship(read_text):
     assert (register.ships["dwt_t"].to_list(), register.ship_years.height) == ([157_400], 0)
 
 
+@pytest.mark.slow
 def test_the_types_that_the_eu_widened_in_2025_are_marked(read_text):
     types = {1000019: "General cargo ship", 1000021: "Offshore", 1000033: "Bulk carrier"}
     texts = [mrv_text(2024, *(mrv.report(2024, *ship, period=year) for ship in types.items())) for year in (2024, 2025)]

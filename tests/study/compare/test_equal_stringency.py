@@ -60,6 +60,7 @@ def test_a_curve_that_is_stricter_by_some_per_cent_is_that_far_below(query):
     assert found.item() == 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_baselines_that_differ_only_in_level_change_no_verdict(seed):
     ships = untidy_fleet(seed) if seed % 2 else planted_fleet(seed, most_sisters=6)

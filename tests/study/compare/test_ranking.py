@@ -30,6 +30,7 @@ def test_a_fleet_whose_index_goes_with_speed_squared_ranks_that_form_and_the_sur
     assert query("SELECT speed_trend FROM comparison WHERE baseline = 'line'").item() == pytest.approx(2, abs=0.15)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["imo", *FORMS])
 def test_errors_and_trends_are_on_the_logarithm_of_the_index(query, form):
     dwt_t, speed_kn, index = arrays(FLEET)
@@ -79,6 +80,7 @@ def test_the_ships_whose_verdict_differs(query):
     assert sorted(found["ship_id"]) == FLEET["ship_id"].filter(differs).to_list()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("typo", ["speed 10 kn short", "power tenfold"])
 def test_one_typo_does_not_overturn_the_ranking_and_its_ship_is_named(typo):
     clean, spoilt = (untidy_fleet(1, typo=slip) for slip in (None, TYPOS[typo]))
@@ -92,6 +94,7 @@ def test_one_typo_does_not_overturn_the_ranking_and_its_ship_is_named(typo):
     assert [victim in note for note in notes(after, "warning")].count(True) == 1
 
 
+@pytest.mark.slow
 def test_the_shared_typo_case():
     found = tables(read_register(shared_file("cases/study/one_typo.csv")).ships)
     ranked = found["comparison"].sort("rank")

@@ -22,6 +22,7 @@ def assert_agrees(row, expected):
     assert (row["n_fitted"], row["n_outliers"]) == (expected["kept"].sum(), (~expected["kept"]).sum())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("reading", ["log", "linear", "index_spread"])
 @pytest.mark.parametrize(("multiple", "passes"), [(2, 1), (1.5, 3), (2, 0)])
@@ -107,6 +108,7 @@ def test_ships_kept_out_of_the_fit(column, value, fit):
     assert_agrees(fitted(marked, **fit).row(0, named=True), reference_fit(*arrays(FLEET[100:]), "line"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fit", "groups"),
     [({"group_by": "subtype"}, ["crude", "products"]), ({"groups": {"dirty": ["CRUDE"]}}, ["dirty", "other"])],

@@ -21,6 +21,7 @@ def rounded(ships, step_kn):
     return ships.with_columns((pl.col("speed_kn") / step_kn).round() * step_kn)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rounded_to", "step_kn"), [(1, 1), (0.5, 0.5), (0.1, 0.1), (0.01, None), (1e-9, None)])
 def test_the_step_is_found_from_the_speeds(rounded_to, step_kn):
     row, _ = surface(rounded(planted_fleet(n_series=60, most_sisters=6), rounded_to))

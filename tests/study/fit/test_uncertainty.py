@@ -131,6 +131,7 @@ def test_each_resample_is_the_filtered_fit_of_the_series_drawn():
         assert found.failing[number].tolist() == [(ratio > share).sum() for share in (1, 0.9, 0.8, 0.7)]
 
 
+@pytest.mark.slow
 def test_the_seed_fixes_the_bootstrap():
     first, again, other = (
         tables(FLEET, uncertainty={"resamples": 600, "seed": seed})["coefficient_intervals"] for seed in (1, 1, 2)

@@ -11,6 +11,7 @@ LATER_EEDI = {"reported_index": 4.0, "reported_kind": "EEDI"}
 ALL_KINDS = ["EIV", "EEDI", "unstated"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stated", "kinds", "expected"),
     [
@@ -61,6 +62,7 @@ def test_eedis_on_the_larger_ships_draw_one_warning_with_the_true_c():
     assert "indices.reported.reported_kinds" in warning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("share", "level"), [(lambda rank: rank, 1.0), (lambda _: 0.5, 0.8)], ids=["level", "spread"])
 def test_a_mix_that_leaves_c_alone_is_only_a_caveat(share, level):
     found = mixed(share, level)

@@ -24,11 +24,13 @@ def test_a_registers_index_serves_ships_that_state_none_in_any_year():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("ship_type", "unit"), [("cruise", "passengers"), ("lng_carrier", "m3"), ("cruise", "t")])
 def test_an_eeoi_in_another_unit_is_not_set_against_a_stated_index(ship_type, unit):
     assert study_of(stating("EEDI", ship_type=ship_type, cargo_unit=unit))["measured_over_stated"].is_empty()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ship_type", "capacity"),
     [("tanker", 20_000), ("containership", 14_000), ("roro_cargo", 20_000), ("cruise", 50_000)],

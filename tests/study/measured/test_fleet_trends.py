@@ -75,6 +75,7 @@ def test_the_types_that_the_eu_redefined_in_2025_are_marked_and_warned_of():
     assert "2025" not in warnings_of(study_of(widened, renamed)).replace("in 2025", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("years", "names"), [((2019, 2020), set()), ((2020, 2021), {"uk_left"}), ((2024, 2025), {"wider_scope"})]
 )

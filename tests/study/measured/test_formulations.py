@@ -29,6 +29,7 @@ def mine(tables, view="ratings", **keys):
     return tables[view].filter(baseline="mine", **keys)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("year", "baseline", "grams_per_tonne_of_co2", "work_per_dwt", "unit"),
     [
@@ -59,6 +60,7 @@ def test_a_real_size_takes_the_cargo_off_both_sides_of_an_eeoi_fit():
     assert "peer_benchmark" not in tables["measured_limits"].filter(result="mine")["limit_name"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("baseline", "reasons"),
     [
@@ -175,6 +177,7 @@ def two_scopes():
     return study_of(*eu, measured={"baselines": baselines}), study_of(own, *eu, measured={"baselines": baselines})
 
 
+@pytest.mark.slow
 def test_the_whole_year_is_shown_and_gets_the_cii_and_the_eu_row_keeps_its_peer_rating(two_scopes):
     alone, both = two_scopes
     ship = {"ship_id": "ship-00000", "year": 2023}

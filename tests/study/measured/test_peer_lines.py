@@ -82,6 +82,7 @@ def test_the_aer_line_has_the_least_absolute_error():
     assert (curve["estimator"], curve["n_outliers"], curve["size_unit"]) == ("median", 0, "dwt")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("figures", "reason"),
     [
@@ -123,6 +124,7 @@ def test_more_passengers_than_any_ship_holds_are_neither_fitted_nor_rated():
     assert "more than 10,000 passengers" in warnings_of(tables)
 
 
+@pytest.mark.slow
 def test_a_later_year_changes_no_earlier_result():
     sisters = {"dwt_t": np.repeat(np.arange(1.0, 21) * 9_000, 3), "mcr_kw": 9_000, "speed_kn": 14, "co2_t": 9_000}
     first = on_eeoi_line(60, year=2022, **sisters)
@@ -147,6 +149,7 @@ def test_an_own_baseline_finds_the_speed_exponent_and_a_bad_speed_costs_only_tha
     assert tables["measured_curve_points"].filter(baseline="mine")["speed_kn"].is_between(11, 13).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("e", [0, 2])
 def test_one_mistyped_speed_does_not_decide_between_rival_forms(fleet, tables, e):
     speed_kn = pl.Series(np.random.default_rng(2).uniform(9, 15, len(fleet)))

@@ -40,6 +40,7 @@ def test_ships_with_nothing_are_told_all_that_they_need():
     assert "deadweight, power and speed" in warning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "fit", "cause"),
     [

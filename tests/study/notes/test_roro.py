@@ -22,6 +22,7 @@ def note(found, topic):
     return row
 
 
+@pytest.mark.slow
 def test_the_verdicts_that_imos_own_auxiliary_power_would_turn_are_marked():
     found = tables(pl.DataFrame([FERRY]), default_baselines=["imo"], **NO_COMPARISONS)
     ours, imos = corrected_eiv(900), corrected_eiv(0.866 * 35_000**0.732)

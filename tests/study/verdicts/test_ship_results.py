@@ -53,6 +53,7 @@ def found():
     return results()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ship", "basis", "index", "verdict"),
     [
@@ -134,6 +135,7 @@ def test_a_run_that_stored_no_own_verdict_gets_the_same_one(tmp_path):
     assert older.filter(~judged)["reason"].null_count() == 0
 
 
+@pytest.mark.slow
 def test_a_ship_that_an_older_run_left_out_is_not_called_exempt():
     stored = tables(pl.DataFrame([TANKER]), **QUICK, assess={"delivered_from": date(2024, 1, 1)})
     stored["runs"] = pl.concat([stored["runs"], pl.DataFrame({"config": ["{}"]})], how="diagonal")

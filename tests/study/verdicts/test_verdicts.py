@@ -45,6 +45,7 @@ def test_a_roro_ship_is_corrected_and_changes_line_in_phase_2():
     np.testing.assert_allclose(rows["required_value"][1:], expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("share_of_line", "verdicts"),
     [(1.001, "ffff"), (1, "pfff"), (0.9, "ppff"), (0.801, "ppff"), (0.799, "pppf"), (0.7, "pppp")],
@@ -54,6 +55,7 @@ def test_a_ship_fails_only_above_the_required_value(share_of_line, verdicts):
     assert "".join(verdict[0] for verdict in judged(TANKER | {"mcr_kw": mcr_kw})["verdict"]) == verdicts
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "verdict", "reason"),
     [
@@ -78,6 +80,7 @@ def test_a_ship_with_no_pass_or_fail_has_its_reason(change, verdict, reason):
     assert row["margin_pct"] is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("dates", "verdict"),
     [
@@ -245,6 +248,7 @@ def test_a_cruise_ship_is_covered_unless_its_propulsion_is_known_to_be_conventio
         assert "only cruise ships with non-conventional propulsion" in rows["reason"][0]
 
 
+@pytest.mark.slow
 def test_a_types_own_phase_3_reduction_applies_where_phase_3_does():
     chosen = {"phase_3_reduction_pct": {"tanker": 34.5}}
     assert judged(TANKER, assess=chosen)["reduction_pct"].to_list() == [0, 10, 20, 34.5]
