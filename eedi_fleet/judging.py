@@ -10,6 +10,8 @@ FIRST_PHASE_OF_RAISED_LINES = 2
 
 # An index may be above its limit by this share and still pass, so that rounding error fails no ship.
 ROUNDING_MARGIN = 1e-12
+# Burning pure carbon gives 44/12 t of CO2 for each tonne. A report of more cannot be judged.
+MOST_CO2_PER_FUEL = 3.67
 
 # What `{name}` stands for in a query.
 SQL_TERMS = {

@@ -11,6 +11,3 @@ class Fuel(NamedTuple):
 
 
 FUELS = {name: Fuel(**values) for name, values in table("fuels").items()}
-
-# Burning pure carbon gives this much CO2 for each tonne: 44/12.
-MOST_CO2_PER_FUEL = 3.67

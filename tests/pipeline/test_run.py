@@ -1,15 +1,20 @@
 import errno
 
+import polars as pl
 import pytest
 
+from eedi_fleet.columns.declaration import Table
+from eedi_fleet.columns.frames import TablePart, in_larger_parts
 from eedi_fleet.errors import EediFleetError, InputError, WorkspaceBusyError, WorkspaceError
 from eedi_fleet.pipeline import stages
 from eedi_fleet.pipeline.config import load_config
 from eedi_fleet.pipeline.ingest import ingest_file
 from eedi_fleet.pipeline.plan import plan_run
 from eedi_fleet.pipeline.run import run_directly, silent
+from eedi_fleet.store.editing import blank_database
 from eedi_fleet.study.jobs import run_on_threads
 from tests.fleets import planted_fleet, sql
+from tests.workspaces import quick_run, whole_runs
 
 
 @pytest.mark.slow
@@ -32,6 +37,21 @@ def test_stages_that_are_tried_again_store_each_row_once(tmp_path):
         assert [stages.publish_results(plan, tables).run_id for _ in range(2)] == [1, 1]
     counts = ", ".join(f"(SELECT count(*) FROM {view}) AS {view}" for view in ("ships", "phase_counts", "inputs"))
     assert sql(tmp_path / "workspace", f"SELECT {counts}").row(0) == (30, 4, 1)
+
+
+@pytest.mark.slow
+def test_a_first_run_is_published_even_if_its_database_could_not_be_made_ahead(tmp_path, monkeypatch):
+    monkeypatch.setattr(stages, "blank_database", lambda workspace, folder: blank_database(workspace, folder / "gone"))
+    quick_run(tmp_path, 20)
+    assert whole_runs(tmp_path / "workspace") == [20]
+
+
+def test_small_parts_are_joined_and_each_table_keeps_its_order():
+    first, second = Table("first", "", ()), Table("second", "", ())
+    given = [(first, [1]), (second, [7]), (first, [2, 3, 4]), (first, [5]), (second, [8])]
+    parts = in_larger_parts((TablePart(table, pl.DataFrame({"n": rows})) for table, rows in given), least_rows=3)
+    joined = [(table, frame["n"].to_list()) for table, frame in parts]
+    assert joined == [(first, [1, 2, 3, 4]), (second, [7, 8]), (first, [5])]
 
 
 def test_the_first_of_several_bad_files_is_named_and_no_workspace_is_made(tmp_path):

@@ -2,12 +2,15 @@
 
 import hashlib
 
+import polars as pl
 import pytest
 
 from eedi_fleet.columns.names import baseline_title
+from eedi_fleet.results.stored import grouped, total
 from eedi_fleet.text import share
 from tests.fleets import planted_fleet
 from tests.report.pages import Page, counts_in, number_in
+from tests.results.runs import opened
 
 pytestmark = pytest.mark.slow
 
@@ -146,3 +149,18 @@ def test_resampled_intervals_and_sensitivity(tmp_path):
 @pytest.mark.parametrize(("part", "expected"), [(0, "0%"), (1, "<1%"), (500, "50%"), (999, ">99%"), (1000, "100%")])
 def test_a_share_is_never_rounded_to_none_or_all(part, expected):
     assert share(part, 1000) == expected
+
+
+def test_the_counts_of_binding_verdicts_are_those_of_the_view(demo):
+    keys = ("ship_type", "own_phase", "index_basis", "verdict", "reason")
+    with opened(demo.workspace) as run:
+        counted = {key: total(rows, "n_ships") for key, rows in grouped(run.rows("own_verdicts"), *keys).items()}
+    in_view = demo.sql(f"SELECT {', '.join(keys)}, count(*) FROM ship_results GROUP BY ALL")
+    assert counted == {row[:-1]: row[-1] for row in in_view}
+
+
+def test_a_report_with_impossible_co2_is_no_large_emitter_and_the_page_says_so(tmp_path):
+    years = {"name": ["Alder", "Birch"], "ship_type": "tanker", "reporting_year": 2023, "distance_nm": 50_000}
+    page = Page(tmp_path, pl.DataFrame(years | {"fuel_t": 5_000, "co2_t": [15_570, 155_700]}))
+    assert list(page.table("largest-emitters")) == ["Alder"]
+    assert "1 ship with more CO₂ than any fuel can give" in page.text

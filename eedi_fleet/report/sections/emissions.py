@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from eedi_fleet.columns.names import type_title
 from eedi_fleet.columns.yearly_input import EU, WHOLE_YEAR
+from eedi_fleet.judging import MOST_CO2_PER_FUEL
 from eedi_fleet.report.blocks import Block, Cell, Chart, Part, Table, fold
 from eedi_fleet.report.choices import by_type
 from eedi_fleet.report.counts import emissions, emissions_limits
 from eedi_fleet.report.sections.service import change_limits, changes
 from eedi_fleet.results.stored import StoredRun, grouped, total
 from eedi_fleet.results.wording import UNKNOWN, number, ship_word
-from eedi_fleet.rules.fuels import MOST_CO2_PER_FUEL
 from eedi_fleet.text import counted, share
 
 _N_LARGEST = 10

@@ -2,8 +2,8 @@
 
 from enum import IntEnum, auto
 
+from eedi_fleet.judging import MOST_CO2_PER_FUEL
 from eedi_fleet.rules import cii
-from eedi_fleet.rules.fuels import MOST_CO2_PER_FUEL
 from eedi_fleet.study.settings.measured import MeasuredSettings
 
 # An index this many times above or below its curve is more likely a slip than a ship.

@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from eedi_fleet.columns.measured_keys import PER_MILE
 from eedi_fleet.columns.yearly_input import EU, MONTHS_IN_YEAR, WHOLE_YEAR
+from eedi_fleet.judging import MOST_CO2_PER_FUEL
 from eedi_fleet.rules import cii
-from eedi_fleet.rules.fuels import MOST_CO2_PER_FUEL
 from eedi_fleet.rules.ship_types import OTHER, SHIP_TYPES
 from eedi_fleet.study.fleet.sisters import sister_series
 from eedi_fleet.study.measured.formulations import Gap, first_reason, gaps, index_value, per_mile_gaps
