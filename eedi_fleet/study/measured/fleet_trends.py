@@ -23,6 +23,7 @@ _YEARS = ["from_year", "to_year"]
 _PARTS = ["measured_ratio", "per_mile_ratio", "cargo_ratio"]
 _COUNTS = {"stated_ratio": "n_stating", "speed_ratio": "n_speeds"}
 _ENDS = ("", "_low", "_high")
+_GRAMS_PER_TONNE = 1e6
 
 
 def fleet_years(years: pl.DataFrame) -> TablePart:
@@ -69,8 +70,9 @@ def same_ship_changes(years: pl.DataFrame, confidence: float) -> Iterator[TableP
 
 
 def _total(tonnes: pl.Expr) -> pl.Expr:
-    """Empty if none is known. Added in order, so that the last digits do not depend on the threads."""
-    return pl.when(tonnes.count() > 0).then(tonnes.sort().sum())
+    """Empty if none is known. Whole grams are added, so that no digit depends on the order of the rows."""
+    grams = (tonnes * _GRAMS_PER_TONNE).round().cast(pl.Int64)
+    return pl.when(tonnes.count() > 0).then(grams.sum() / _GRAMS_PER_TONNE)
 
 
 def _ratios_between_years(years: pl.DataFrame) -> pl.DataFrame:

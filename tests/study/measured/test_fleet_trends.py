@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 import pytest
 
+from eedi_fleet.study.measured.fleet_trends import _total
 from tests.ship_years import FACTORS, interval, invent, one, stating, study_of, warnings_of
 
 
@@ -22,6 +23,16 @@ def test_the_totals_of_the_ships_present_throughout_ignore_those_that_come_go_or
         ("bulk_carrier", 2023, 9, 54_000, 7, 42_000),
         ("tanker", 2023, 1, 6_000, 0, None),
     ]
+
+
+def test_a_total_is_the_same_to_the_last_digit_in_any_order():
+    co2_t = np.random.default_rng(0).uniform(1_000, 90_000, 500).round(1)
+    rows = pl.DataFrame({"year": np.arange(500) % 5, "co2_t": co2_t})
+    orders = (rows.sample(fraction=1, shuffle=True, seed=seed).lazy() for seed in range(5))
+    totals = {
+        tuple(each.group_by("year").agg(_total(pl.col("co2_t"))).sort("year").collect()["co2_t"]) for each in orders
+    }
+    assert totals == {tuple(round(co2_t[year::5].sum(), 1) for year in range(5))}
 
 
 def test_an_incomplete_year_is_counted_but_neither_rated_nor_compared():
