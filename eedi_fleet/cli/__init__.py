@@ -1,13 +1,12 @@
 """The command line. Commands import what they need when they run, so that `--help` and `query` start fast."""
 
-import atexit
-import gc
 import os
 import sys
 
 from eedi_fleet.errors import EediFleetError
 from eedi_fleet.progress import show_bars_on_a_terminal
 from eedi_fleet.text import print_in_utf8
+from eedi_fleet.tuning import tune_process
 
 
 def main() -> None:
@@ -17,7 +16,7 @@ def main() -> None:
 
     print_in_utf8()
     show_bars_on_a_terminal()
-    _tune_process()
+    tune_process()
     try:
         app(prog_name="eedi-fleet")
     except EediFleetError as error:
@@ -30,11 +29,3 @@ def main() -> None:
     except OSError as error:
         fail(str(error))
         sys.exit(1)
-
-
-def _tune_process() -> None:
-    # Ship types are already studied in parallel, and on three columns OpenBLAS's own threads only spin.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make a million lasting objects. Not searching them for cycles saves 15% of a run of 100,000 ships.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)

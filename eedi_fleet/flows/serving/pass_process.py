@@ -7,6 +7,7 @@ from uuid import UUID
 
 from eedi_fleet.flows.serving.children import when_parent_ends
 from eedi_fleet.inbox.timed_lines import log, put_times_on_lines
+from eedi_fleet.tuning import tune_process
 
 # The exit code of a pass that failed, and has itself said why and put it on record.
 REPORTED_FAILURE = 3
@@ -16,6 +17,7 @@ def main(parent_pid: int, flow_run_id: UUID, workspace: Path, config: str | None
     # A workspace is whole at every moment, so there is nothing to finish.
     when_parent_ends(parent_pid, lambda: os._exit(1))
     put_times_on_lines("stdout", "stderr")
+    tune_process()
 
     from prefect.client.orchestration import get_client
     from prefect.exceptions import TerminationSignal

@@ -6,11 +6,13 @@ import sys
 
 from eedi_fleet.flows.serving.children import when_parent_ends
 from eedi_fleet.store.files import try_lock
+from eedi_fleet.tuning import tune_process
 
 _TURN_WAIT_SECONDS = 600
 
 
 def main(parent_pid: int, scheduling: bool, ports: list[int]) -> None:
+    tune_process()
     listener = _listen(ports)
     os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{listener.getsockname()[1]}/api"
     # Prefect's database has the paths, messages and summaries of every run.
