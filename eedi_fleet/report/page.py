@@ -18,7 +18,7 @@ from eedi_fleet.report.choices import page_choices
 from eedi_fleet.report.markup import prose, table_rows
 from eedi_fleet.report.opening import opening, source_line
 from eedi_fleet.report.sections import curves, failures, future, loophole, measured, method, ranking, service, shape
-from eedi_fleet.report.ships import n_held, ships_json
+from eedi_fleet.report.ships import listing_ships, n_held
 from eedi_fleet.results.doubts import TOO_FEW_SHIPS
 from eedi_fleet.results.focus import proposal, service_leads
 from eedi_fleet.results.own_ships import MOST_SHIPS_ALONE
@@ -46,16 +46,18 @@ _SHIPS = Part(
 def render_report(connection: Connection, run_id: int) -> str:
     """The HTML of the report of this run."""
     run = StoredRun(connection, run_id)
-    answers = list(_answers(run))
-    parts = [answer for answer in answers if isinstance(answer, Part)]
-    scripts = [_asset("plotly", "package_data/plotly.min.js"), bundled_script()]
-    source = source_line(run)
-    data = {"run": run_json(run, source), "view": views_json(run), "ship": ships_json(run)}
+    with listing_ships(run) as ships:
+        answers = list(_answers(run))
+        parts = [answer for answer in answers if isinstance(answer, Part)]
+        page_opening = opening(run, parts)
+        scripts = [_asset("plotly", "package_data/plotly.min.js"), bundled_script()]
+        source = source_line(run)
+        data = {"run": run_json(run, source), "view": views_json(run), "ship": ships.result()}
     holds_all = n_held(run) == run.header["n_ships"]
     template = _environment().get_template("page.html.j2")
     return template.render(
         run=run.header,
-        opening=opening(run, parts),
+        opening=page_opening,
         choices=page_choices(run),
         search_label="Find a ship" if holds_all else "Find a ship (the page holds only some)",
         parts=parts,

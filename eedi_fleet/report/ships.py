@@ -1,10 +1,13 @@
 """The ships that the page holds, for its charts and its search."""
 
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 
 from eedi_fleet.results.own_ships import own_ship_ids
 from eedi_fleet.results.stored import StoredRun, grouped, sql_file, total, where
-from eedi_fleet.store.reading import quoted
+from eedi_fleet.store.connection import for_another_thread
+from eedi_fleet.store.reading import fetch_rows, quoted
 
 # Each takes 50 to 80 bytes. This holds the world's fleet, or a decade of MRV files, and keeps a larger page sendable.
 _MOST_SHIPS = 100_000
@@ -13,14 +16,24 @@ _MOST_SHIP_YEARS = 150_000
 _MOST_OUTLIERS = 3_000
 
 
-def ships_json(run: StoredRun) -> str:
-    """DuckDB writes the JSON, since a Python object for each value would cost more than the rest of the page."""
+@contextmanager
+def listing_ships(run: StoredRun) -> Iterator[Future[str]]:
+    """The JSON of the ships, which is written on another thread while the block words the rest of the page.
+
+    DuckDB writes it, since a Python object for each value would cost more than all the rest.
+    """
+    sql = run.with_filter(_ships_query(run))
+    with for_another_thread(run.connection) as connection, ThreadPoolExecutor(max_workers=1) as meanwhile:
+        yield meanwhile.submit(lambda: str(fetch_rows(connection, sql)[0]["json"]))
+
+
+def _ships_query(run: StoredRun) -> str:
     held = _held_counts(run)
     # A type can be that of a ship's earlier year and of no ship today.
     n_ships = {name: run.types[name]["n_ships"] if name in run.types else 1 for name in run.all_types}
     types = (f"({quoted(name)}, {at}, {n}, {held.get(name, 0)})" for at, (name, n) in enumerate(n_ships.items()))
     indices, ratings = list(_index_parts(run)), list(_rating_parts(run))
-    sql = sql_file(
+    return sql_file(
         "eedi_fleet.report",
         "assets/ships.sql",
         types=", ".join(types),
@@ -32,7 +45,6 @@ def ships_json(run: StoredRun) -> str:
         most_outliers=_MOST_OUTLIERS,
         own_ships=", ".join(map(quoted, own_ship_ids(run))) or "NULL",
     )
-    return str(run.query(sql)[0]["json"])
 
 
 def n_held(run: StoredRun) -> int:

@@ -140,7 +140,10 @@ class StoredRun:
 
     def query(self, sql: str) -> list[Row]:
         """Rows of a query in which {run} stands for the filter on this run."""
-        return fetch_rows(self.connection, sql.replace("{run}", f"run_id = {self.run_id:d}"))
+        return fetch_rows(self.connection, self.with_filter(sql))
+
+    def with_filter(self, sql: str) -> str:
+        return sql.replace("{run}", f"run_id = {self.run_id:d}")
 
     def rows(self, view: str) -> list[Row]:
         """A view's rows in the study's order of ship types and baselines, and then by their other columns."""

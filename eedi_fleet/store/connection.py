@@ -49,6 +49,14 @@ def attached(path: Path, *, read_only: bool, spill_folder: Path | None = None) -
         yield connection
 
 
+@contextmanager
+def for_another_thread(connection: Connection) -> Iterator[Connection]:
+    """A second connection to the same attached file, since one connection runs one query at a time."""
+    with closing(connection.cursor()) as second:
+        second.execute("USE fleet")
+        yield second
+
+
 def log_of(database: Path) -> Path:
     """Where DuckDB keeps the changes that are not yet in the file."""
     return database.with_name(database.name + ".wal")
