@@ -18,7 +18,7 @@ settings.load_profile("seeded")
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """For `--dist loadgroup`: tests that share a file's fixtures, the Prefect server or the demo go to one worker."""
-    files_with_demo = {item.path for item in items if "demo" in item.fixturenames}
+    files_with_demo = {item.path for item in items if "demo_commands" in item.fixturenames}
     for item in items:
         if item.path.parent.name == "flows":
             group = "flows"
@@ -47,7 +47,16 @@ def inbound(monkeypatch):
 
 
 @pytest.fixture(scope="session")
-def demo(tmp_path_factory):
+def demo_commands(tmp_path_factory):
+    """The README's demo: its folder, and how each of its two commands ended."""
     folder = tmp_path_factory.mktemp("demo")
-    assert cli("sample", folder / "sample.csv", "--yearly", folder / "yearly.csv").returncode == 0
-    return Page(folder, [folder / "sample.csv", folder / "yearly.csv"])
+    sample = cli("sample", "sample.csv", "--yearly", "yearly.csv", cwd=folder)
+    run = cli("run", "sample.csv", "yearly.csv", "--direct", cwd=folder)
+    assert (sample.returncode, run.returncode) == (0, 0), sample.stderr + run.stderr
+    return folder, sample, run
+
+
+@pytest.fixture(scope="session")
+def demo(demo_commands):
+    folder, *_ = demo_commands
+    return Page(folder, written=True)

@@ -100,14 +100,15 @@ def whole_runs(workspace):
         SELECT n_ships, snapshot,
             (SELECT count(*) FROM history.ships WHERE run_id = r.run_id) AS in_ships,
             (SELECT count(*) // 4 FROM history.assessments WHERE run_id = r.run_id AND baseline = 'imo') AS in_verdicts,
-            (SELECT count(*) FROM history.eexi WHERE run_id = r.run_id) AS in_eexi
+            (SELECT count(*) FROM history.eexi WHERE run_id = r.run_id) AS in_eexi,
+            (SELECT count(*) FROM ships) AS in_latest
         FROM runs AS r ORDER BY run_id
         """,
     )
-    for n_ships, snapshot, *counts in runs.rows():
+    for n_ships, snapshot, *counts, in_latest in runs.rows():
         assert counts == [n_ships] * 3
         assert hashlib.sha256((workspace / snapshot).read_bytes()).hexdigest() in snapshot
-    assert sql(workspace, "SELECT count(*) FROM ships").item() == runs["n_ships"][-1]
+        assert in_latest == runs["n_ships"][-1]
     return runs["n_ships"].to_list()
 
 

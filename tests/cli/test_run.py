@@ -15,11 +15,10 @@ HEADER = "name,ship_type,dwt_t,mcr_kw,speed_kn\n"
 
 
 @pytest.mark.slow
-def test_the_demo_says_what_it_found_in_thirty_lines(tmp_path):
-    assert "synthetic" in cli("sample", "fleet.csv", "--yearly", "years.csv", cwd=tmp_path).stdout
-    result = cli("run", "fleet.csv", "years.csv", "--direct", cwd=tmp_path)
-    assert result.returncode == 0
-    assert result.stderr.startswith("Reading fleet.csv, years.csv\nStudying 5,000 ships under 7 baselines\n")
+def test_the_demo_says_what_it_found_in_thirty_lines(demo_commands):
+    folder, sample, result = demo_commands
+    assert "synthetic" in sample.stdout
+    assert result.stderr.startswith("Reading sample.csv, yearly.csv\nStudying 5,000 ships under 7 baselines\n")
     printed = (result.stderr + result.stdout).splitlines()
     assert sum(len(textwrap.wrap(line, 120)) or 1 for line in printed) <= 30
     assert "\x1b" not in result.stderr
@@ -32,7 +31,7 @@ def test_the_demo_says_what_it_found_in_thirty_lines(tmp_path):
         "workspace/report.html",
     ):
         assert words in result.stdout
-    assert (tmp_path / "workspace" / "report.html").exists()
+    assert (folder / "workspace" / "report.html").exists()
 
 
 @pytest.mark.slow

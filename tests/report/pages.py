@@ -39,14 +39,16 @@ def number_in(cell):
 
 
 class Page:
-    """The HTML of a run's report. Without `ships`, that of the workspace which is already in the folder."""
+    """The HTML of a run's report. Without `ships`, that of the folder's workspace, made anew unless `written`."""
 
-    def __init__(self, folder, ships=None, config=None, run_id=1):
+    def __init__(self, folder, ships=None, config=None, run_id=1, written=False):
         self.workspace = folder / "workspace"
         if isinstance(ships, pl.DataFrame):
             ships.write_parquet(folder / "register.parquet")
             ships = folder / "register.parquet"
-        if ships is None:
+        if written:
+            self.path = Workspace(self.workspace).report
+        elif ships is None:
             self.path = folder / "again.html"
             with open_results(Workspace(self.workspace)) as connection:
                 self.path.write_text(render_report(connection, run_id), encoding="utf-8")
