@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from eedi_fleet.columns.keys import WHOLE_TYPE
 from eedi_fleet.columns.names import type_words
 from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.results.doubts import EEXI_ESTIMATE, is_thin, ropax_power_turns
@@ -143,16 +144,22 @@ def _peers_in_service(run: StoredRun, ships: list[Row], of_these: str) -> dict[s
 def _peers_by_design(run: StoredRun, of_these: str) -> dict[str, str]:
     """How far each ship stands from the study's first fitted curve, where enough designs bear that."""
     baseline = _first_fitted(run)
-    curves = grouped(where(run.rows("baselines"), baseline=baseline), "ship_type")
-    n_peers = {name: total(own, "n_fitted") for name, own in curves.items() if not any(map(is_thin, own))}
+    curves = grouped(where(run.rows("baselines"), baseline=baseline), "ship_type", "fit_group")
+    n_peers = {key: curve["n_fitted"] for key, [curve] in curves.items() if not is_thin(curve)}
     if baseline is None or not n_peers:
         return {}
+    group = "fit_group" if run.baselines[baseline]["grouped"] else quoted(WHOLE_TYPE)
     rows = run.query(
-        f"SELECT ship_id, ship_type, index_value, reference_value FROM history.assessments WHERE {of_these} "
+        f"SELECT ship_id, ship_type, {group} AS curve_group, index_value, reference_value FROM history.assessments "
+        f"JOIN (SELECT run_id, ship_id, fit_group FROM stored.ships) USING (run_id, ship_id) WHERE {of_these} "
         f"AND baseline = {quoted(baseline)} AND phase = {LATEST_PHASE} AND verdict IN ('pass', 'fail') "
         "AND extrapolated IS NOT true"
     )
-    return {row["ship_id"]: _beside(row, n_peers[row["ship_type"]]) for row in rows if row["ship_type"] in n_peers}
+    cells = {}
+    for row in rows:
+        if n_fitted := n_peers.get((row["ship_type"], row["curve_group"])):
+            cells[row["ship_id"]] = _beside(row, n_fitted)
+    return cells
 
 
 def _first_fitted(run: StoredRun) -> str | None:
@@ -168,8 +175,11 @@ def _notes(run: StoredRun, ships: list[Row], shown: dict[str, list[str]]) -> lis
     notes = []
     if {"Peers in service", "Peers by design"} & shown.keys():
         notes.append("Peers are the run's ships of the same type: +10% is 10% more CO2 than is usual at that size.")
-    if "Peers by design" in shown and (baseline := _first_fitted(run)) and run.uses_speed(baseline):
-        notes.append(f"By design, the gap is to {run.words(baseline)}, which also allows for the ship's speed.")
+    if "Peers by design" in shown and (baseline := _first_fitted(run)):
+        if run.uses_speed(baseline):
+            notes.append(f"By design, the gap is to {run.words(baseline)}, which also allows for the ship's speed.")
+        if run.baselines[baseline]["grouped"]:
+            notes.append("By design, a ship's peers are only those of its own group within the type.")
     if own := [name for name in run.own_ratings if where(ships, peer_baseline=name)]:
         notes.append(f"Under {listed(map(run.words, own))}, the gap is to that baseline's own curve and index.")
     if any(ship["eexi_verdict"] == "fail" and _EEXI_LABELS[ship["eexi_basis"]] == "estimate" for ship in ships):

@@ -92,3 +92,11 @@ def test_a_small_file_comes_before_the_eu_s_ships_beside_its_peers(tmp_path, mon
     monkeypatch.setattr(own_ships, "MOST_SHIPS_ALONE", 200)
     with opened(said.workspace) as run:
         assert own_ships.own_ships(run).title == "200 ships in this run"
+
+
+def test_under_a_line_for_each_group_a_ships_peers_are_its_group(tmp_path):
+    subtypes = pl.Series(["Crude Oil Tanker"] * 17 + ["Products Tanker"] * 12)
+    ships = named({f"Ship {at:02}": 0.8 for at in range(29)}).with_columns(ship_type=subtypes)
+    said = studied(tmp_path, ships, default_baselines=["line"], fit={"group_by": "subtype"})
+    assert [cells[-1].split(" among ")[1] for cells in said.own_ships.rows.values()] == ["17"] * 17 + ["12"] * 12
+    assert "own group" in " ".join(said.own_ships.notes)
