@@ -77,7 +77,7 @@ def views_json(run: StoredRun) -> str:
         "types": list(run.types.values()),
         "own_verdicts": counts.own_verdicts(run),
         "scaled_pairs": counts.scaled_pairs(run),
-        "emissions": counts.emissions(run),
+        "emissions": counts.drawn_emissions(run),
         "latest_outlook": counts.latest_outlook(run),
     }
     texts = {name: _json(_columns(rows)) for name, rows in views.items()}

@@ -2,6 +2,7 @@
 
 from eedi_fleet.columns.measured import GRADES
 from eedi_fleet.columns.yearly_input import EU, WHOLE_YEAR
+from eedi_fleet.results.findings.bases import large_years
 from eedi_fleet.results.stored import Row, StoredRun, grouped, total, where
 from eedi_fleet.text import counted
 
@@ -45,6 +46,25 @@ def emissions(run: StoredRun) -> list[Row]:
         return []
     by_scope = grouped(run.rows("fleet_years") or run.query(_EMISSIONS_OF_OLDER_RUNS), "scope")
     return [row for row in max(by_scope.values(), key=lambda rows: total(rows, "n_ships")) if row["co2_t"]]
+
+
+def drawn_emissions(run: StoredRun) -> list[Row]:
+    """The rows of `emissions` that a chart shows. A year that few ships reach would look like a collapse."""
+    rows = emissions(run)
+    drawn_years = large_years(rows, "year", "n_ships")
+    return [row for row in rows if row["year"] in drawn_years]
+
+
+def drawn_emissions_limits(run: StoredRun) -> str:
+    rows = emissions(run)
+    drawn_years = large_years(rows, "year", "n_ships")
+    left_out = [
+        f"{year}, with figures for only {counted(total(own, 'n_ships'))}"
+        for year, own in sorted(grouped(rows, "year").items())
+        if year not in drawn_years
+    ]
+    not_drawn = f" Not drawn: {'; '.join(left_out)}." if left_out else ""
+    return f"{emissions_limits(run)}{not_drawn}".strip()
 
 
 def emissions_limits(run: StoredRun) -> str:

@@ -7,7 +7,7 @@ from eedi_fleet.columns.limits import MRV_CREDIT
 from eedi_fleet.columns.names import DEFAULT_TITLE
 from eedi_fleet.judging import LATEST_PHASE
 from eedi_fleet.report.blocks import Block, Cell, Chart, Fold, Part, Table, Text
-from eedi_fleet.report.counts import emissions, emissions_limits, own_verdicts, scaled_pairs
+from eedi_fleet.report.counts import drawn_emissions_limits, emissions, own_verdicts, scaled_pairs
 from eedi_fleet.report.notes import all_notes, in_sight
 from eedi_fleet.results.findings import Finding, findings
 from eedi_fleet.results.findings.in_service import measured_findings
@@ -120,7 +120,7 @@ def _chart(run: StoredRun, found: list[Finding]) -> Chart:
     if pair and where(scaled_pairs(run), current_baseline=pair.current, baseline=pair.proposed):
         return Chart("proposal")
     if service_leads(run) and emissions(run):
-        return Chart("emissions", emissions_limits(run))
+        return Chart("emissions", drawn_emissions_limits(run))
     if "compliance" in keys and total(own_verdicts(run), "n_assessed"):
         return Chart("verdicts_by_type", _THE_RULE)
     if total(where(run.rows("phase_counts"), baseline=run.leader, phase=LATEST_PHASE), "n_assessed"):

@@ -235,6 +235,20 @@ def test_a_total_of_co2_says_which_reports_it_leaves_out_and_which_are_partial(r
     assert "Not counted: 1 yearly report of EU voyages only" in caption and "EU MRV covers only" not in caption
 
 
+@pytest.mark.parametrize("full_years", [[2022, 2023], [2023]])
+def test_a_year_that_few_ships_reach_is_not_drawn_as_a_fall_in_co2(reader, tmp_path, full_years):
+    reports = [(ship, year) for ship in range(12) for year in full_years] + [(0, 2024)]
+    rows = "".join(f"Ship {ship},tanker,{year},10000,40000\n" for ship, year in reports)
+    (tmp_path / "years.csv").write_text("name,ship_type,reporting_year,co2_t,distance_nm\n" + rows)
+    page = tidy(reader, Page(tmp_path, tmp_path / "years.csv"), type="tanker")
+    fleet, tankers = reader.chart("opening"), reader.chart("type_emissions")
+    assert fleet.title == "12 ships reported 120,000 t of CO₂ for 2023"
+    assert "2024, with figures for only 1 ship" in fleet.caption
+    assert "for 2024" not in tankers.title and "−91.7%" not in tankers.caption
+    assert "The largest emitters of 2023" in page.text
+    assert page.table("co2-by-type")["Tankers"][-2:] == ["120,000", "10,000"]
+
+
 def test_marad_with_two_mrv_years(reader, tmp_path):
     files = [shared_file(f"data/{name}.xlsx") for name in ("marad-us-flag-2023", "eu-mrv-2019", "eu-mrv-2023")]
     page = tidy(reader, Page(tmp_path, files), type="containership", rated_by="cii", year=2023)

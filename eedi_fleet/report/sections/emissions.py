@@ -7,8 +7,9 @@ from eedi_fleet.columns.yearly_input import EU, WHOLE_YEAR
 from eedi_fleet.judging import MOST_CO2_PER_FUEL
 from eedi_fleet.report.blocks import Block, Cell, Chart, Part, Table, fold
 from eedi_fleet.report.choices import by_type
-from eedi_fleet.report.counts import emissions, emissions_limits
+from eedi_fleet.report.counts import drawn_emissions_limits, emissions, emissions_limits
 from eedi_fleet.report.sections.service import change_limits, changes
+from eedi_fleet.results.findings.bases import latest_large
 from eedi_fleet.results.stored import StoredRun, grouped, total
 from eedi_fleet.results.wording import UNKNOWN, number, ship_word
 from eedi_fleet.text import counted, share
@@ -20,7 +21,7 @@ _SCOPE_WORDS = {EU: "EU voyages", WHOLE_YEAR: "whole year"}
 def part(run: StoredRun) -> Part:
     blocks: list[Block] = []
     if len(run.rows("year_totals")) > 1:
-        blocks.append(Chart("type_emissions", emissions_limits(run)))
+        blocks.append(Chart("type_emissions", drawn_emissions_limits(run)))
     if run.rows("year_changes"):
         blocks.append(Chart("change", change_limits(run)))
     blocks += _largest_emitters(run)
@@ -36,7 +37,8 @@ def part(run: StoredRun) -> Part:
 
 
 def _largest_emitters(run: StoredRun) -> Iterator[Table]:
-    year = run.rows("year_totals")[-1]["year"]
+    [latest] = latest_large(run.rows("year_totals"), "year", "n_ships")
+    year = latest["year"]
     is_possible = f"co2_t <= coalesce({MOST_CO2_PER_FUEL} * fuel_t, co2_t)"
     ships = run.query(
         "SELECT ship_id, name, years.ship_type, subtype, co2_t, distance_nm, scope FROM history.ship_years AS years "
@@ -55,7 +57,7 @@ def _largest_emitters(run: StoredRun) -> Iterator[Table]:
         )
         for ship in ships
     ]
-    part_of_all = share(total(ships, "co2_t"), run.rows("year_totals")[-1]["co2_t"])
+    part_of_all = share(total(ships, "co2_t"), latest["co2_t"])
     note = f"They emitted {part_of_all} of that year's CO₂. A large emitter need not be an inefficient ship."
     as_large = f"year = {year:d} AND co2_t >= {ships[-1]['co2_t']}"
     if slips := run.query(f"SELECT ship_id FROM history.ship_years WHERE {{run}} AND {as_large} AND NOT {is_possible}"):

@@ -23,12 +23,17 @@ def is_large_part(n_part: int, n_whole: int) -> bool:
     return n_part >= _LEAST_PART * n_whole
 
 
-def latest_large(rows: Sequence[Row], year: str, count: str) -> list[Row]:
-    """The rows of the latest year, passing over a year that only a few of the ships reach."""
+def large_years(rows: Sequence[Row], year: str, count: str) -> dict[int, list[Row]]:
+    """The rows of each year, passing over a year that only a few of the ships reach."""
     by_year = grouped((row for row in rows if row[count]), year)
     most = max((total(own, count) for own in by_year.values()), default=0)
-    large = [found for found, own in by_year.items() if is_large_part(total(own, count), most)]
-    return by_year[max(large)] if large else []
+    return {found: own for found, own in by_year.items() if is_large_part(total(own, count), most)}
+
+
+def latest_large(rows: Sequence[Row], year: str, count: str) -> list[Row]:
+    """The rows of the latest of the `large_years`."""
+    by_year = large_years(rows, year, count)
+    return by_year[max(by_year)] if by_year else []
 
 
 def pooled(rows: Sequence[Row], column: str, count: str) -> Pooled:

@@ -93,7 +93,7 @@ export function emissionsChart(_, width) {
 /** One type's CO₂, beside that of the ships that report in every year. */
 export function typeEmissionsChart({ type }, width) {
   const rows = rowsOf("emissions", { ship_type: type });
-  if (rows.length < 2) return { title: `No ${typeWords(type)} have figures for two years` };
+  if (rows.length < 2) return { title: `Too few ${typeWords(type)} have figures for two years` };
   const steady = rows
     .filter((row) => row.co2_throughout_t)
     .map((row) => ({ year: row.year, co2_t: row.co2_throughout_t, n_ships: row.n_ships_throughout }));

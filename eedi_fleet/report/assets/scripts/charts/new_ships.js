@@ -57,7 +57,7 @@ function trendWords(rows, type, baseline) {
       title: `${built}, the best tenth lie ${against("best_10_margin_pct")} or better`,
       doubt:
         intervalNote(row, "best_10_margin_pct", offBaseline) ||
-        `It could be as poor as ${offBaseline(row.best_10_margin_pct_low)}.`,
+        `Allowing for chance, that figure could be as poor as ${offBaseline(row.best_10_margin_pct_low)}.`,
     };
   }
   return {
