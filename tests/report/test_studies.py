@@ -249,6 +249,16 @@ def test_a_year_that_few_ships_reach_is_not_drawn_as_a_fall_in_co2(reader, tmp_p
     assert page.table("co2-by-type")["Tankers"][-2:] == ["120,000", "10,000"]
 
 
+def test_the_chart_of_co2_has_one_line_for_all_other_ships(reader, tmp_path):
+    types = ["other", "tanker", "bulk_carrier", "containership", "gas_carrier", "cruise", "general_cargo", "reefer"]
+    reports = [(at, name, year) for at, name in enumerate(types) for year in (2022, 2023)]
+    rows = "".join(f"Ship {at},{name},{year},{9000 - 1000 * at},40000\n" for at, name, year in reports)
+    (tmp_path / "years.csv").write_text("name,ship_type,reporting_year,co2_t,distance_nm\n" + rows)
+    lines = reader.open(Page(tmp_path, tmp_path / "years.csv")).chart("opening").traces
+    assert [name for name in lines if "other" in name] == ["All other types"]
+    assert lines["All other types"]["y"] == [9000 + 3000 + 2000] * 2
+
+
 def test_marad_with_two_mrv_years(reader, tmp_path):
     files = [shared_file(f"data/{name}.xlsx") for name in ("marad-us-flag-2023", "eu-mrv-2019", "eu-mrv-2023")]
     page = tidy(reader, Page(tmp_path, files), type="containership", rated_by="cii", year=2023)

@@ -58,7 +58,8 @@ const totalsByYear = (rows) =>
 
 /** The types that emitted most in the latest year, and the rest as one. */
 function typeSeries(latest, most) {
-  const named = column(latest, "ship_type").slice(0, latest.length > most + 1 ? most : most + 1);
+  const types = column(latest, "ship_type");
+  const named = types.length > most + 1 ? types.filter((type) => type !== "other").slice(0, most) : types;
   const series = named.map((type, at) => ({
     name: typeTitle(type),
     rows: rowsOf("emissions", { ship_type: type }),
