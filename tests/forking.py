@@ -63,10 +63,10 @@ def _command(arguments, cwd, environment, pipes, before, blank):
     os.environ.update(environment)
     sys.argv = ["eedi-fleet", *arguments]
     start_databases_from(blank)
-    if before:
-        before()
     # A forked process would skip what is registered for its exit, such as sending Prefect's last events.
     atexit._clear()
+    if before:
+        before()
     try:
         main()
     finally:

@@ -1,5 +1,6 @@
 """Faults to set up in a command's process, with `cli(..., before=partial(with_faults, ...))`."""
 
+import atexit
 import itertools
 import os
 import resource
@@ -10,7 +11,10 @@ import sys
 def with_faults(*, largest_file_bytes=None, fatal_rename=None):
     """SIGKILL comes just before the Nth rename, which is how work appears."""
     if largest_file_bytes is not None:
-        resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file_bytes, largest_file_bytes))
+        usual = _, hard_limit = resource.getrlimit(resource.RLIMIT_FSIZE)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (largest_file_bytes, hard_limit))
+        # `make coverage` writes its data after the command has ended.
+        atexit.register(resource.setrlimit, resource.RLIMIT_FSIZE, usual)
     renames = itertools.count(1)
 
     def die_in_time(event, arguments):
