@@ -6,7 +6,7 @@ import sys
 import httpx
 import pytest
 
-from tests.processes import running
+from tests.processes import eventually, running
 
 _SERVER = """
 import sys
@@ -15,6 +15,20 @@ with prefect_server(scheduling=True, port=int(sys.argv[1])) as url:
     print(url, flush=True)
     sys.stdin.read()
 """
+
+
+class _PatientTransport(httpx.HTTPTransport):
+    """The server answers 503 while its database is locked. Prefect's own client then asks again, and so does this."""
+
+    def handle_request(self, request):
+        return eventually(lambda: self._answer_unless_busy(request))
+
+    def _answer_unless_busy(self, request):
+        response = super().handle_request(request)
+        if response.status_code != httpx.codes.SERVICE_UNAVAILABLE:
+            return response
+        response.close()
+        return None
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -38,7 +52,10 @@ def shared_server(prefect_home):
     with running(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
         url = process.stdout.readline().strip()
         password = (prefect_home / "eedi-fleet-password").read_text().strip()
-        with httpx.Client(base_url=url, auth=tuple(password.split(":")), trust_env=False, timeout=60) as client:
+        auth = tuple(password.split(":"))
+        with httpx.Client(
+            base_url=url, auth=auth, transport=_PatientTransport(), trust_env=False, timeout=60
+        ) as client:
             client.settings = {"PREFECT_API_URL": url, "PREFECT_API_AUTH_STRING": password}
             yield client
 
