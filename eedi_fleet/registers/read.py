@@ -58,7 +58,7 @@ class Register:
     problems: pl.DataFrame
     sources: list[Source]
     warnings: list[str]
-    ship_years: pl.DataFrame = field(default_factory=lambda: YEARS_AS_READ.empty_frame())
+    ship_years: pl.DataFrame = field(default_factory=YEARS_AS_READ.empty_frame)
 
 
 def read_register(

@@ -56,11 +56,10 @@ def drawn_emissions(run: StoredRun) -> list[Row]:
 
 
 def drawn_emissions_limits(run: StoredRun) -> str:
-    rows = emissions(run)
-    drawn_years = large_years(rows, "year", "n_ships")
+    drawn_years = {row["year"] for row in drawn_emissions(run)}
     left_out = [
         f"{year}, with figures for only {counted(total(own, 'n_ships'))}"
-        for year, own in sorted(grouped(rows, "year").items())
+        for year, own in sorted(grouped(emissions(run), "year").items())
         if year not in drawn_years
     ]
     not_drawn = f" Not drawn: {'; '.join(left_out)}." if left_out else ""

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from eedi_fleet.rules.tables import table
 
+GRAMS_PER_TONNE = 1e6
+
 
 class Fuel(NamedTuple):
     lcv_kj_kg: float

@@ -83,10 +83,12 @@ def _signs(rows: pl.DataFrame, columns: Mapping[str, Cells], names: list[str]) -
 def _find_sums_of_rows_before(table: pl.DataFrame) -> Sums:
     """Go down the table from one sum to the next, since each changes the groups that a later row can be the sum of."""
     amounts, block_starts, candidates = table["amounts"].to_numpy(), _block_starts(table), _candidates(table)
+    # sum_of_first[n] is the sum of the first n rows.
+    sum_of_first = np.vstack([np.zeros_like(amounts[:1]), amounts.cumsum(axis=0)])
     found = Sums([], [])
     earlier_sums: list[int] = []
     while True:
-        n_summed = _n_ships_summed(candidates, amounts, block_starts, earlier_sums)
+        n_summed = _n_ships_summed(candidates, amounts, sum_of_first, block_starts, earlier_sums)
         for at, n_ships in zip(candidates[n_summed > 0].tolist(), n_summed[n_summed > 0].tolist(), strict=True):
             row = table.row(at, named=True)
             if _is_total(row, amounts[at], n_ships):
@@ -102,11 +104,9 @@ def _find_sums_of_rows_before(table: pl.DataFrame) -> Sums:
 
 
 def _n_ships_summed(
-    rows: np.ndarray, amounts: np.ndarray, block_starts: np.ndarray, earlier_sums: list[int]
+    rows: np.ndarray, amounts: np.ndarray, sum_of_first: np.ndarray, block_starts: np.ndarray, earlier_sums: list[int]
 ) -> np.ndarray:
     """For each of these rows, the size of the largest group that ends just before it and adds up to it; else 0."""
-    # sum_of_first[n] is the sum of the first n rows.
-    sum_of_first = np.vstack([np.zeros_like(amounts[:1]), amounts.cumsum(axis=0)])
     after_last_sum = earlier_sums[-1] + 1 if earlier_sums else 0
     # A subtotal covers all rows so far, those since the last sum, or the last block of those.
     starts = (0, after_last_sum, np.maximum(after_last_sum, block_starts[rows - 1]))

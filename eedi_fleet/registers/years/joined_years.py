@@ -12,9 +12,9 @@ from eedi_fleet.registers.values.words import OwnTypes, meanings_of
 from eedi_fleet.registers.vocabulary.fields import FIGURES, YEAR
 from eedi_fleet.registers.years.fuel_burnt import ROUNDING, WHY_NO_CO2, co2_against_fuel, with_co2_of_ships_fuel
 from eedi_fleet.registers.years.year_parts import with_derived_figures
+from eedi_fleet.rules.fuels import GRAMS_PER_TONNE
 from eedi_fleet.rules.ship_types import OTHER
 
-_GRAMS_PER_TONNE = 1e6
 _KG_PER_TONNE = 1e3
 # One unit of cargo serves each type. The others count tonnes.
 _CARGO_UNITS = {"general_cargo": "dwt", "lng_carrier": "m3", "cruise": "passengers", "roro_passenger": "passengers"}
@@ -48,7 +48,7 @@ def ship_years(rows: pl.DataFrame, ships: pl.DataFrame, settings: InputSettings,
         mean_cargo=pl.coalesce(
             pl.col("transport_work_tnm") / pl.col("distance_nm"),
             _KG_PER_TONNE * pl.col("co2_kg_nm") / pl.col("eeoi"),
-            _GRAMS_PER_TONNE * pl.col("co2_t") / pl.col("distance_nm") / pl.col("eeoi"),
+            GRAMS_PER_TONNE * pl.col("co2_t") / pl.col("distance_nm") / pl.col("eeoi"),
         ),
     )
     problems += [odd_co2, odd_speeds]

@@ -11,6 +11,7 @@ from eedi_fleet.registers.values.periods import FROM_MONTH, TO_MONTH
 from eedi_fleet.registers.values.problems import problem_rows
 from eedi_fleet.registers.vocabulary.fields import YEAR
 from eedi_fleet.registers.years.fuel_burnt import CO2_PER_FUEL, ROUNDING, TAKES_SHIPS_FUEL, WHY_NO_CO2, without_co2
+from eedi_fleet.rules.fuels import GRAMS_PER_TONNE
 from eedi_fleet.text import agree, counted
 
 # The fuel and the consumer that a row is about, where the table has a row for each.
@@ -18,7 +19,6 @@ SOURCE = "emission_source"
 SHIP_YEAR = ["ship_id", YEAR]
 SHIP_PERIOD = [*SHIP_YEAR, FROM_MONTH, TO_MONTH]
 
-_GRAMS_PER_TONNE = 1e6
 _KG_PER_TONNE = 1e3
 EMITTED = ("co2_t", "co2_at_berth_t", "co2e_t")
 _SAILED = ("distance_nm", "hours_at_sea", "transport_work_tnm")
@@ -54,7 +54,7 @@ def with_derived_figures(years: pl.DataFrame) -> pl.DataFrame:
     formulas = {
         "distance_nm": pl.coalesce(_KG_PER_TONNE * co2 / pl.col("co2_kg_nm"), hours * speed),
         "hours_at_sea": distance / speed,
-        "eeoi": _GRAMS_PER_TONNE * co2 / pl.col("transport_work_tnm"),
+        "eeoi": GRAMS_PER_TONNE * co2 / pl.col("transport_work_tnm"),
     }
     for name, formula in formulas.items():
         years = years.with_columns(pl.coalesce(name, formula))
@@ -95,7 +95,7 @@ def _add_up_sources(parts: pl.DataFrame, doubts: Doubts) -> pl.DataFrame:
     periods = _with_co2(periods).with_columns(
         pl.when(~has_sailed | (pl.col(name) > 0)).then(name).alias(name) for name in ("fuel_t", "co2_t")
     )
-    work = _GRAMS_PER_TONNE * pl.col("co2_t") / pl.col("eeoi")
+    work = GRAMS_PER_TONNE * pl.col("co2_t") / pl.col("eeoi")
     return with_derived_figures(periods.with_columns(pl.coalesce("transport_work_tnm", work)))
 
 

@@ -14,10 +14,10 @@ from eedi_fleet.columns.frames import Row
 from eedi_fleet.columns.phases import LARGEST_REDUCTION_PCT
 from eedi_fleet.judging import LATEST_PHASE, ROUNDING_MARGIN
 from eedi_fleet.rules.arrays import Floats
+from eedi_fleet.rules.fuels import GRAMS_PER_TONNE
 from eedi_fleet.rules.ship_types import capacity
 from eedi_fleet.study.compare.compared import ComparedBaseline, as_rows, count, evenly_spread
 
-_GRAMS_PER_TONNE = 1e6
 _REDUCTIONS_PCT = np.arange(LARGEST_REDUCTION_PCT + 1)
 # The most that index / reference may be at each reduction.
 _LIMITS = 1 - _REDUCTIONS_PCT / 100
@@ -82,7 +82,7 @@ def stringency(baseline: ComparedBaseline) -> list[Row]:
     of_every_row = {
         "n_assessed": len(ships),
         "n_with_speed": count(has_speed),
-        "co2_t_h": co2_g_h.sum() / _GRAMS_PER_TONNE,
+        "co2_t_h": co2_g_h.sum() / GRAMS_PER_TONNE,
         "phase_3_n_failing": count(baseline.fails[LATEST_PHASE]),
         "phase_3_co2_cut_pct": pct_per_g_h * ((ratios - ratios_after_phase_3) @ reference_g_h),
         "phase_3_min_reduction_pct": phase_3_pct.min(),

@@ -16,6 +16,7 @@ from eedi_fleet.columns.measured_keys import (
     UNSTATED_KIND,
 )
 from eedi_fleet.columns.yearly_input import MONTHS_IN_YEAR
+from eedi_fleet.rules.fuels import GRAMS_PER_TONNE
 from eedi_fleet.study.measured.ratios import change_of, median_rows, year_pairs
 from eedi_fleet.study.measured.ship_years import sound
 
@@ -23,7 +24,6 @@ _YEARS = ["from_year", "to_year"]
 _PARTS = ["measured_ratio", "per_mile_ratio", "cargo_ratio"]
 _COUNTS = {"stated_ratio": "n_stating", "speed_ratio": "n_speeds"}
 _ENDS = ("", "_low", "_high")
-_GRAMS_PER_TONNE = 1e6
 
 
 def fleet_years(years: pl.DataFrame) -> TablePart:
@@ -71,8 +71,8 @@ def same_ship_changes(years: pl.DataFrame, confidence: float) -> Iterator[TableP
 
 def _total(tonnes: pl.Expr) -> pl.Expr:
     """Empty if none is known. Whole grams are added, so that no digit depends on the order of the rows."""
-    grams = (tonnes * _GRAMS_PER_TONNE).round().cast(pl.Int64)
-    return pl.when(tonnes.count() > 0).then(grams.sum() / _GRAMS_PER_TONNE)
+    grams = (tonnes * GRAMS_PER_TONNE).round().cast(pl.Int64)
+    return pl.when(tonnes.count() > 0).then(grams.sum() / GRAMS_PER_TONNE)
 
 
 def _ratios_between_years(years: pl.DataFrame) -> pl.DataFrame:

@@ -6,13 +6,13 @@ import polars as pl
 
 from eedi_fleet.columns.yearly_input import EU, MONTHS_IN_YEAR
 from eedi_fleet.rules import cii
+from eedi_fleet.rules.fuels import GRAMS_PER_TONNE
 from eedi_fleet.study.measured.reasons import Reason
 from eedi_fleet.study.settings.measured import Formulation, MeasuredSettings
 
 # Where the condition holds, the ship-year has no index for this reason.
 Gap = tuple[pl.Expr, Reason]
 
-_GRAMS_PER_TONNE = 1e6
 _EMITTED_T = {
     "co2": pl.col("co2_t"),
     "co2_under_way": pl.col("co2_t") - pl.col("co2_at_berth_t"),
@@ -30,13 +30,13 @@ def index_value(formulation: Formulation) -> pl.Expr:
         return cii.annual_efficiency_ratio(emitted_t, pl.col("capacity"), distance_nm)
     if formulation.index == "hours":
         hours_in_year = 24 * pl.date(pl.col("year"), 12, 31).dt.ordinal_day().cast(pl.Float64)
-        return _GRAMS_PER_TONNE * emitted_t / (pl.col("capacity") * hours_in_year)
+        return GRAMS_PER_TONNE * emitted_t / (pl.col("capacity") * hours_in_year)
     if formulation.emissions == "co2":
         return pl.col("eeoi")
     # The stated EEOI is scaled where there is one, so that two formulations differ in their emissions alone.
     return pl.coalesce(
         pl.col("eeoi") * emitted_t / pl.col("co2_t"),
-        _GRAMS_PER_TONNE * emitted_t / (pl.col("mean_cargo") * distance_nm),
+        GRAMS_PER_TONNE * emitted_t / (pl.col("mean_cargo") * distance_nm),
     )
 
 

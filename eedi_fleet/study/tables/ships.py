@@ -8,6 +8,7 @@ import polars as pl
 from eedi_fleet.columns.frames import Row, TablePart, from_columns
 from eedi_fleet.columns.ships import NUMBERED_SHIPS, PROFILE_EMISSIONS
 from eedi_fleet.judging import PHASES
+from eedi_fleet.rules.fuels import GRAMS_PER_TONNE
 from eedi_fleet.rules.minimum_power import minimum_power_kw
 from eedi_fleet.study.fleet.ships import Fleet
 from eedi_fleet.study.indices.compute import DIMENSIONS, Index, correction_factors
@@ -16,8 +17,6 @@ from eedi_fleet.study.tables.compact import fold_identical_rows, fold_verdicts, 
 from eedi_fleet.study.verdicts.judged import JudgedFleet
 from eedi_fleet.study.verdicts.own_phase import OwnPhases
 from eedi_fleet.study.verdicts.requirements import Requirements
-
-_GRAMS_PER_TONNE = 1e6
 
 
 def ship_tables(judged: JudgedFleet) -> Iterator[TablePart]:
@@ -77,8 +76,8 @@ def _profile_emissions(fleet: Fleet, name: str, index: Index) -> Iterator[TableP
             "engine_load": mode.load,
             "time_share": mode.time_share,
             "mode_speed_kn": mode.speed_kn,
-            "main_co2_t_h": mode.main_g_h / _GRAMS_PER_TONNE,
-            "auxiliary_co2_t_h": mode.auxiliary_g_h / _GRAMS_PER_TONNE,
-            "boiler_co2_t_h": mode.boiler_g_h / _GRAMS_PER_TONNE,
+            "main_co2_t_h": mode.main_g_h / GRAMS_PER_TONNE,
+            "auxiliary_co2_t_h": mode.auxiliary_g_h / GRAMS_PER_TONNE,
+            "boiler_co2_t_h": mode.boiler_g_h / GRAMS_PER_TONNE,
         }
         yield TablePart(PROFILE_EMISSIONS, from_columns(PROFILE_EMISSIONS, columns).filter(~np.isnan(index.values)))
